@@ -25,7 +25,7 @@ const tasks = {
     const begun = performance.now();
     const simulation = new Simulation(scenario, seed, { inputs: inputsOf(files), protocols });
     for (let over = false; !over; checkMemory()) over = simulation.step(EVENTS_A_SLICE);
-    return { result: simulation.result(), seconds: (performance.now() - begun) / 1000 };
+    return { result: simulation.finish(), seconds: (performance.now() - begun) / 1000 };
   },
 
   trace({ scenario, seed, files, filter }: RunTask & { filter: TraceFilter }): { json: string; fingerprint: string } {

@@ -64,7 +64,7 @@ export async function runLocally(experiment: Experiment, options: RunOptions = {
       pausedAt = Date.now();
     }
     partial = 0;
-    return simulation.result();
+    return simulation.finish();
   });
 
   let threads: Promise<Threads<LocalTasks>> | undefined;

@@ -111,7 +111,7 @@ export function traceRun(scenario: Scenario, seed: RunSeed, filter: TraceFilter,
   const { duration, radio } = scenario;
   const end = Math.min(to, duration);
   return {
-    fingerprint: simulation.result().fingerprint,
+    fingerprint: simulation.finish().fingerprint,
     duration,
     from,
     to: cutAt ?? end,

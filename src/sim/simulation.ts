@@ -1,7 +1,9 @@
+import { Core } from './kernel/core.js';
 import { Random, type RunSeed } from './kernel/random.js';
 import { Scheduler } from './kernel/scheduler.js';
 import { toTicks } from './kernel/time.js';
 import { commonMetrics, flowResults, seriesOf } from './metrics/figures.js';
+import { Fingerprint } from './metrics/fingerprint.js';
 import { Ledger } from './metrics/ledger.js';
 import type { RunResult } from './metrics/result.js';
 import type { TraceSink } from './metrics/trace.js';
@@ -33,7 +35,8 @@ export interface SimulationOptions {
 /** One run of a scenario that has passed `checkScenario`. How it is cut into steps changes nothing. */
 export class Simulation {
   readonly movement: Movement;
-  private readonly scheduler = new Scheduler();
+  private readonly core: Core;
+  private readonly scheduler: Scheduler;
   private readonly protocol: Protocol;
   private readonly dropReasons: Readonly<Record<string, string>>;
   private readonly directory: Directory;
@@ -48,7 +51,6 @@ export class Simulation {
     seed: RunSeed,
     { inputs = NO_INPUTS, protocols = PROTOCOLS, trace }: SimulationOptions = {},
   ) {
-    const { scheduler } = this;
     const { duration, warmup, radio, routing } = scenario;
     const protocol = (this.protocol = modelNamed(protocols, routing.protocol, 'routing.protocol'));
     this.lastTick = toTicks(duration) - 1;
@@ -56,11 +58,13 @@ export class Simulation {
     this.warnings = new Set(this.movement.warnings);
     this.dropReasons = { ...DROP_REASONS, ...protocol.dropReasons };
     const directory = (this.directory = new Directory(this.movement.tracks.map(({ id }) => id)));
-    const motion = new Motion(this.movement.tracks, scheduler);
+    const core = (this.core = new Core(this.movement.tracks.length));
+    const scheduler = (this.scheduler = new Scheduler(core));
+    const motion = new Motion(core, this.movement.tracks);
     const propagation = new Propagation(radio, motion, this.movement.buildings);
-    const connectivity = new Connectivity(motion, propagation, radio.range);
+    const connectivity = new Connectivity(core, propagation, radio.range);
     const conducts = assignConducts(scenario, seed, directory);
-    const ledger = new Ledger(scheduler, duration, warmup, [
+    const ledger = new Ledger(scheduler, new Fingerprint(core), duration, warmup, [
       'routeDiscoveryMs',
       ...Object.keys(protocol.metrics ?? {}),
     ]);
@@ -71,7 +75,7 @@ export class Simulation {
       warmup,
       random: new Random(seed, 'setup'),
       addressOf: (id) => directory.addressOf(id),
-      isPresent: (address) => motion.present[address] === 1,
+      isPresent: (address) => motion.isPresent(address),
       positionOf: (address) => motion.position(address),
       nextHop: (from, to) => (connectivity.hops(from, to) > 0 ? connectivity.firstHop : undefined),
       dropsFrom: (address) => conducts.get(address)?.dropsFrom,
@@ -79,12 +83,12 @@ export class Simulation {
       warn: (message) => this.warnings.add(message),
     });
     this.network = new Network({
+      core,
       seed,
       motion,
       scheduler,
       radio,
       propagation,
-      fingerprint: ledger.fingerprint,
       ledger,
       conducts,
       framing: framingOf(protocol, routing),
@@ -132,6 +136,13 @@ export class Simulation {
     };
   }
 
+  /** The result, after which the run can be asked nothing more. It lets the next run reuse this one's memory. */
+  finish(): RunResult {
+    const result = this.result();
+    this.core.close();
+    return result;
+  }
+
   private protocolMetrics(): Record<string, number | null> {
     const measured = this.protocol.measure?.(this.setup, this.scenario.routing) ?? {};
     const entries = Object.entries(this.protocol.metrics ?? {}).map(([name, { kind }]) => {
@@ -157,5 +168,5 @@ export class Simulation {
 export function runScenario(scenario: Scenario, seed: RunSeed, options?: SimulationOptions): RunResult {
   const simulation = new Simulation(scenario, seed, options);
   simulation.advanceTo(scenario.duration);
-  return simulation.result();
+  return simulation.finish();
 }

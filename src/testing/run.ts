@@ -30,5 +30,5 @@ export function startRun(scenario: object, options: TestOptions = {}): Simulatio
 export function run(scenario: object, options?: TestOptions): RunResult {
   const simulation = startRun(scenario, options);
   simulation.advanceTo(Infinity);
-  return simulation.result();
+  return simulation.finish();
 }

@@ -1,3 +1,4 @@
+import { Core } from '../sim/kernel/core.js';
 import { Random } from '../sim/kernel/random.js';
 import { Scheduler } from '../sim/kernel/scheduler.js';
 import { toTicks } from '../sim/kernel/time.js';
@@ -28,7 +29,7 @@ export class ScriptedNode<Message = unknown, Header = unknown> implements Node<M
   readonly discarded: DataPacket<Header>[] = [];
   /** Every value counted or sampled, by metric. */
   readonly noted: Record<string, number[]> = {};
-  private readonly scheduler = new Scheduler();
+  private readonly scheduler = new Scheduler(new Core(0));
   private readonly timers = new Timers(this.scheduler);
   private nextId = 0;
 

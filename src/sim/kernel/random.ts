@@ -8,7 +8,7 @@ export interface RunSeed {
 
 /** One stream of random numbers (xoshiro128**). Streams with different seeds or names are independent. */
 export class Random {
-  private readonly state = new Int32Array(4);
+  readonly state = new Int32Array(4);
 
   constructor({ seed, replication }: RunSeed, name: string) {
     const key = `${seed}/${replication}/${name}`;

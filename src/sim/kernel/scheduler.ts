@@ -1,76 +1,79 @@
-import { TimerHeap } from './heap.js';
-import { SECOND } from './time.js';
+import type { Alarms, Core } from './core.js';
 
 const NOTHING = (): void => undefined;
-
-/** Reusable timers that share a heap. A handle is a number, and setting one allocates nothing. */
-export class Lane {
-  readonly heap = new TimerHeap();
-  readonly actions: (() => void)[] = [];
-  private readonly free: number[] = [];
-
-  constructor(private readonly scheduler: Scheduler) {}
-
-  create(action: () => void): number {
-    const handle = this.free.pop() ?? this.actions.length;
-    this.actions[handle] = action;
-    this.heap.reserve(this.actions.length);
-    return handle;
-  }
-
-  /** Fires at `time`, in ticks, in place of any earlier setting. */
-  set(handle: number, time: number): void {
-    this.heap.set(handle, time, this.scheduler.order++);
-  }
-
-  isSet(handle: number): boolean {
-    return this.heap.has(handle);
-  }
-
-  cancel(handle: number): void {
-    this.heap.remove(handle);
-  }
-
-  release(handle: number): void {
-    this.heap.remove(handle);
-    this.actions[handle] = NOTHING;
-    this.free.push(handle);
-  }
-}
+/** The core keeps a timer's number in 24 bits. */
+const MOST_TIMERS = 1 << 24;
+/** WebAssembly changes to its optimised code only between calls. */
+const EVENTS_A_CALL = 1000;
 
 /**
- * Fires timers in order of time, and at equal times in the order in which they were set. Most events are the MAC's,
- * of which few are pending at once: in a lane of their own they never sift past the protocols' thousands of timers.
+ * Fires timers, the MAC's among them, in order of time, and at equal times in the order in which they were set.
+ * A timer is a number and can be used again; setting one allocates nothing.
  */
-export class Scheduler {
+export class Scheduler implements Alarms {
   /** The present, in ticks and in seconds. */
   now = 0;
   seconds = 0;
-  order = 0;
-  readonly mac = new Lane(this);
-  readonly general = new Lane(this);
+  private readonly clock: Float64Array;
+  private readonly actions: (() => void)[] = [];
+  private readonly free: number[] = [];
+  private room = 0;
+
+  constructor(private readonly core: Core) {
+    this.clock = core.clock;
+    core.partners.alarms = this;
+  }
+
+  create(action: () => void): number {
+    const timer = this.free.pop() ?? this.actions.length;
+    if (timer === this.room) this.grow();
+    this.actions[timer] = action;
+    return timer;
+  }
+
+  /** Fires at `time`, in ticks, in place of any earlier setting. */
+  set(timer: number, time: number): void {
+    this.core.calls.setTimer(timer, time);
+  }
+
+  isSet(timer: number): boolean {
+    return this.core.calls.isTimerSet(timer) === 1;
+  }
+
+  cancel(timer: number): void {
+    this.core.calls.cancelTimer(timer);
+  }
+
+  release(timer: number): void {
+    this.cancel(timer);
+    this.actions[timer] = NOTHING;
+    this.free.push(timer);
+  }
 
   /** Fires what is due up to and including `until`, but at most `maxEvents`. Tells whether it got there. */
   run(until: number, maxEvents = Infinity): boolean {
-    const { mac, general } = this;
-    for (let fired = 0; fired < maxEvents; fired++) {
-      const macTime = mac.heap.times[0];
-      const generalTime = general.heap.times[0];
-      const macFirst =
-        macTime < generalTime || (macTime === generalTime && mac.heap.orders[0] < general.heap.orders[0]);
-      const time = macFirst ? macTime : generalTime;
-      if (time > until) {
-        this.now = Math.max(this.now, until);
-        this.seconds = this.now / SECOND;
-        return true;
-      }
-      this.now = time;
-      this.seconds = time / SECOND;
-      const { heap, actions } = macFirst ? mac : general;
-      const handle = heap.handles[0];
-      heap.remove(handle);
-      actions[handle]();
+    let isThere = false;
+    for (let left = maxEvents; left > 0 && !isThere; left -= EVENTS_A_CALL) {
+      isThere = this.core.calls.run(until, Math.min(left, EVENTS_A_CALL)) === 1;
     }
-    return false;
+    this.readClock();
+    return isThere;
+  }
+
+  fire(timer: number): void {
+    this.readClock();
+    this.actions[timer]();
+  }
+
+  /** Whatever the core calls to tell of an event calls this first. */
+  readClock(): void {
+    this.now = this.clock[0];
+    this.seconds = this.clock[1];
+  }
+
+  private grow(): void {
+    if (this.room === MOST_TIMERS) throw new Error(`A run cannot have more than ${MOST_TIMERS} timers at once`);
+    this.room = Math.max(256, 2 * this.room);
+    this.core.calls.reserveTimers(this.room);
   }
 }

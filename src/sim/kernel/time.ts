@@ -1,6 +1,5 @@
 // Time is a whole number of nanoseconds in a double, which is exact for over a hundred days.
 export const SECOND = 1e9;
-export const MICROSECOND = 1e3;
 
 export function toTicks(seconds: number): number {
   return Math.round(seconds * SECOND);

@@ -3,7 +3,7 @@ import type { Scheduler } from '../kernel/scheduler.js';
 import { SECOND, toTicks } from '../kernel/time.js';
 import type { DataCopy, Envelope, Trail } from '../network/envelope.js';
 import type { Address } from '../network/packet.js';
-import { Fingerprint } from './fingerprint.js';
+import type { Fingerprint } from './fingerprint.js';
 import { FlowTally, IntervalTally, Mean, seriesInterval } from './tally.js';
 
 /** Is told a packet's fate once: the nodes that it came through, or nothing if it was lost. */
@@ -38,7 +38,6 @@ export class PacketRecord {
 
 /** Counts, by the same code for every protocol, at the application and at the MAC's door. */
 export class Ledger {
-  readonly fingerprint = new Fingerprint();
   readonly flows: FlowTally[] = [];
   readonly interval: number;
   readonly series: IntervalTally[];
@@ -56,6 +55,7 @@ export class Ledger {
 
   constructor(
     private readonly clock: Scheduler,
+    readonly fingerprint: Fingerprint,
     readonly duration: number,
     readonly warmup: number,
     noted: readonly string[],

@@ -3,7 +3,6 @@ import type { PacketRecord } from '../metrics/ledger.js';
 import type { TraceEvent } from '../metrics/trace.js';
 import type { Conduct } from '../misbehaviour/conduct.js';
 import type { Point } from '../mobility/movement.js';
-import { Dcf, type MacUser } from '../radio/dcf.js';
 import type { Radio } from '../radio/settings.js';
 import { ControlEnvelope, DataCopy, Holdings, UDP_BYTES, type Envelope } from './envelope.js';
 import { InterfaceQueue } from './interface-queue.js';
@@ -13,16 +12,17 @@ import type { Agent, Lie, Node, Timer } from './protocol.js';
 import { Delays, Timers } from './timers.js';
 
 /** One stay of a node in the scenario: what lies between its agent and its MAC. */
-export class Host implements Node, MacUser<Envelope> {
+export class Host implements Node {
   readonly random: Random;
   readonly radio: Radio;
   readonly agent: Agent;
   readonly holdings = new Holdings();
+  /** The packet that the MAC has in hand. */
+  sending: Envelope | undefined = undefined;
   private readonly clock: { readonly seconds: number };
   private readonly timers: Timers;
   private readonly jittered: Delays<ControlEnvelope>;
   private readonly queue: InterfaceQueue;
-  private readonly mac: Dcf<Envelope>;
   private readonly conduct: Conduct | undefined;
 
   /** `name` tells this stay's random streams from all others. */
@@ -37,10 +37,10 @@ export class Host implements Node, MacUser<Envelope> {
     this.timers = new Timers(network.scheduler);
     this.jittered = new Delays(this.timers, (packet) => this.enqueue(packet));
     this.queue = new InterfaceQueue(this.radio.queueLength);
-    this.mac = new Dcf(address, network.medium, new Random(network.seed, `mac/${name}`), this);
+    network.medium.open(address, new Random(network.seed, `mac/${name}`));
     this.conduct = network.conducts.get(address);
     this.agent = network.createAgent(this);
-    if (this.agent.overhear) network.medium.overhearing = true;
+    if (this.agent.overhear) network.medium.enableOverhearing();
   }
 
   get now(): number {
@@ -139,29 +139,19 @@ export class Host implements Node, MacUser<Envelope> {
 
   leave(): void {
     this.timers.close();
-    this.mac.close();
+    this.network.medium.close(this.address);
     for (const copy of this.holdings.list()) this.lose(copy, 'node-left');
   }
 
-  dequeue(): Envelope | undefined {
-    const packet = this.queue.shift();
-    if (packet) this.network.ledger.handToMac(packet);
-    return packet;
-  }
-
-  sent(packet: Envelope, succeeded: boolean): void {
-    const { agent } = this;
+  /** A unicast was acknowledged or given up, or a broadcast went out. */
+  sent(succeeded: boolean): void {
+    const packet = this.sending as Envelope;
+    // The MAC stays taken meanwhile, so that the protocol can reclaim what waits for a broken link.
     if (succeeded) {
-      agent.transmitted?.(packet, packet.nextHop);
+      this.agent.transmitted?.(packet, packet.nextHop);
       if (packet.isData) this.release(packet);
-      return;
-    }
-    if (packet.isData) {
-      if (this.network.trace) this.trace('link-failure', packet, packet.nextHop);
-      if (!agent.linkFailed) return this.lose(packet, 'link-failure');
-      packet.owner = this;
-    }
-    agent.linkFailed?.(packet, packet.nextHop);
+    } else this.fail(packet);
+    this.sendNext();
   }
 
   received(packet: Envelope, from: Address): void {
@@ -176,7 +166,24 @@ export class Host implements Node, MacUser<Envelope> {
     if (this.network.trace) this.trace(packet.isData ? 'forward' : 'control', packet, packet.nextHop);
     const excess = this.queue.push(packet);
     if (excess?.isData) this.lose(excess, 'queue-full');
-    this.mac.poll();
+    if (!this.sending) this.sendNext();
+  }
+
+  private sendNext(): void {
+    const packet = (this.sending = this.queue.shift());
+    if (!packet) return;
+    this.network.ledger.handToMac(packet);
+    this.network.medium.send(this.address, packet.nextHop, packet.bytes);
+  }
+
+  private fail(packet: Envelope): void {
+    const { agent } = this;
+    if (packet.isData) {
+      if (this.network.trace) this.trace('link-failure', packet, packet.nextHop);
+      if (!agent.linkFailed) return this.lose(packet, 'link-failure');
+      packet.owner = this;
+    }
+    agent.linkFailed?.(packet, packet.nextHop);
   }
 
   private hold(record: PacketRecord, hops: number): DataCopy {

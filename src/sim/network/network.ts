@@ -1,3 +1,4 @@
+import type { Listener } from '../kernel/core.js';
 import type { RunSeed } from '../kernel/random.js';
 import type { Scheduler } from '../kernel/scheduler.js';
 import { SECOND, toTicks } from '../kernel/time.js';
@@ -6,15 +7,14 @@ import type { TraceSink } from '../metrics/trace.js';
 import type { Conduct } from '../misbehaviour/conduct.js';
 import type { Motion } from '../mobility/motion.js';
 import type { NodeId } from '../mobility/movement.js';
-import type { Audience } from '../radio/channel.js';
-import type { MacFrame, Medium } from '../radio/dcf.js';
-import { createMedium, type MediumParts } from '../radio/medium.js';
+import { Medium, type MediumParts } from '../radio/medium.js';
 import { UDP_BYTES, type Envelope } from './envelope.js';
 import { Host } from './host.js';
 import type { Address } from './packet.js';
 import type { Agent, Framing, Node } from './protocol.js';
 
 export interface NetworkParts extends MediumParts {
+  readonly scheduler: Scheduler;
   readonly ledger: Ledger;
   readonly conducts: ReadonlyMap<Address, Conduct>;
   readonly framing: Required<Framing>;
@@ -24,11 +24,11 @@ export interface NetworkParts extends MediumParts {
 }
 
 /** Brings nodes in and out as their tracks say, and holds what their hosts share. */
-export class Network implements Audience<MacFrame<Envelope>> {
+export class Network implements Listener {
   readonly seed: RunSeed;
   readonly scheduler: Scheduler;
   readonly motion: Motion;
-  readonly medium: Medium<Envelope>;
+  readonly medium: Medium;
   readonly ledger: Ledger;
   readonly conducts: ReadonlyMap<Address, Conduct>;
   readonly dropReasons: ReadonlySet<string>;
@@ -45,13 +45,15 @@ export class Network implements Audience<MacFrame<Envelope>> {
   /** Routing messages that did not fit a frame. */
   oversizeMessages = 0;
   private readonly agents: (Agent | undefined)[];
+  private readonly listed: Int32Array;
   private presentNow: Address[] | undefined = undefined;
 
   constructor(parts: NetworkParts) {
     const { framing, motion } = parts;
-    const medium = createMedium<Envelope>(parts, this);
+    const medium = new Medium(parts, this);
     this.seed = parts.seed;
-    this.scheduler = medium.scheduler;
+    this.scheduler = parts.scheduler;
+    this.listed = parts.core.listed;
     this.motion = motion;
     this.medium = medium;
     this.ledger = parts.ledger;
@@ -77,12 +79,11 @@ export class Network implements Audience<MacFrame<Envelope>> {
     const update = (address: Address): void => {
       const times = changes[address];
       while (times[passed[address]] <= scheduler.now) passed[address]++;
-      motion.present[address] = passed[address] & 1;
-      motion.presentUntil[address] = (times[passed[address]] ?? Infinity) / SECOND;
+      motion.setPresence(address, passed[address] % 2 === 1, (times[passed[address]] ?? Infinity) / SECOND);
     };
     const settle = (address: Address): void => {
       const host = this.hosts[address];
-      if ((host !== undefined) === (motion.present[address] === 1)) return;
+      if ((host !== undefined) === motion.isPresent(address)) return;
       this.presentNow = undefined;
       this.hosts[address] = host ? undefined : new Host(address, this, `${address}/${passed[address]}`);
       this.agents[address] = this.hosts[address]?.agent;
@@ -101,19 +102,40 @@ export class Network implements Audience<MacFrame<Envelope>> {
       addresses.forEach(settle);
     };
     for (const [time, addresses] of byTime) {
-      const timer = scheduler.general.create(() => change(addresses));
-      scheduler.general.set(timer, time);
+      const timer = scheduler.create(() => change(addresses));
+      scheduler.set(timer, time);
     }
     change([...changes.keys()]);
   }
 
-  hearBroadcast(node: Address, { packet, sender }: MacFrame<Envelope>): void {
-    if (packet?.isData) this.hosts[node]?.received(packet, sender);
-    else this.agents[node]?.receive?.(packet?.message, sender);
+  heard(sender: Address, count: number): void {
+    const { listed, agents, hosts } = this;
+    const host = this.sendingHost(sender);
+    const packet = host.sending as Envelope;
+    if (packet.isData) for (let i = 0; i < count; i++) hosts[listed[i]]?.received(packet, sender);
+    else for (let i = 0; i < count; i++) agents[listed[i]]?.receive?.(packet.message, sender);
+    host.sent(true);
   }
 
-  overhear(node: Address, { packet, sender, to }: MacFrame<Envelope>): void {
-    this.agents[node]?.overhear?.(packet as Envelope, sender, to);
+  overheard(sender: Address, from: number, to: number): void {
+    const { listed, agents } = this;
+    const packet = this.sendingHost(sender).sending as Envelope;
+    for (let i = from; i < to; i++) agents[listed[i]]?.overhear?.(packet, sender, packet.nextHop);
+  }
+
+  received(sender: Address): void {
+    const packet = this.sendingHost(sender).sending as Envelope;
+    this.hosts[packet.nextHop]?.received(packet, sender);
+  }
+
+  sent(sender: Address, succeeded: boolean): void {
+    this.sendingHost(sender).sent(succeeded);
+  }
+
+  /** The core has moved on to the end of a frame, whose sender is always present. */
+  private sendingHost(sender: Address): Host {
+    this.scheduler.readClock();
+    return this.hosts[sender] as Host;
   }
 
   /** In ascending order. */

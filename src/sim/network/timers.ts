@@ -10,21 +10,21 @@ class NodeTimer implements Timer {
     private readonly scheduler: Scheduler,
     action: () => void,
   ) {
-    this.handle = scheduler.general.create(action);
+    this.handle = scheduler.create(action);
   }
 
   get running(): boolean {
-    return this.scheduler.general.isSet(this.handle);
+    return this.scheduler.isSet(this.handle);
   }
 
   start(delay: number): void {
     if (Number.isNaN(delay)) throw new Error('A timer was started with a delay that is not a number');
     // One tick late, so that what was to expire after `delay` has expired, however seconds were rounded.
-    this.scheduler.general.set(this.handle, this.scheduler.now + (delay > 0 ? toTicks(delay) + 1 : 0));
+    this.scheduler.set(this.handle, this.scheduler.now + (delay > 0 ? toTicks(delay) + 1 : 0));
   }
 
   stop(): void {
-    this.scheduler.general.cancel(this.handle);
+    this.scheduler.cancel(this.handle);
   }
 }
 
@@ -84,6 +84,6 @@ export class Timers {
   }
 
   close(): void {
-    for (const handle of this.handles) this.scheduler.general.release(handle);
+    for (const handle of this.handles) this.scheduler.release(handle);
   }
 }

@@ -1,33 +1,63 @@
-import type { RunSeed } from '../kernel/random.js';
-import type { Scheduler } from '../kernel/scheduler.js';
-import type { Fingerprint } from '../metrics/fingerprint.js';
+import type { Core, Listener } from '../kernel/core.js';
+import type { Random, RunSeed } from '../kernel/random.js';
 import type { Motion } from '../mobility/motion.js';
-import { Channel, type Audience } from './channel.js';
-import { Contention } from './contention.js';
-import { DiscCoverage } from './coverage.js';
-import type { MacFrame, Medium, Msdu } from './dcf.js';
-import type { Propagation } from './propagation.js';
+import type { Address } from '../network/packet.js';
+import { CROSSOVER, NEAREST, type Propagation } from './propagation.js';
 import type { Radio } from './settings.js';
-import { Timing } from './timing.js';
+import { STANDARDS } from './standards.js';
 import { VariableCoverage } from './variable-coverage.js';
 
 export interface MediumParts {
-  readonly scheduler: Scheduler;
+  readonly core: Core;
   readonly radio: Radio;
   readonly motion: Motion;
   readonly propagation: Propagation;
-  readonly fingerprint: Fingerprint;
   readonly seed: RunSeed;
 }
 
-export function createMedium<P extends Msdu>(parts: MediumParts, audience: Audience<MacFrame<P>>): Medium<P> {
-  const { scheduler, radio, motion, propagation, fingerprint, seed } = parts;
-  const varies = radio.shadowing > 0 || radio.fading !== 'none' || radio.rateAdaptation || propagation.buildings;
-  const coverage = varies
-    ? new VariableCoverage(radio, motion, propagation, seed)
-    : new DiscCoverage(radio, motion, propagation);
-  const timing = new Timing(radio);
-  const contention = new Contention(scheduler, timing, motion);
-  const channel = new Channel<MacFrame<P>>(scheduler, contention, coverage, audience, fingerprint);
-  return { scheduler, radio, timing, contention, channel, sequence: 0, overhearing: false };
+function setUpCoverage({ core, radio, motion, propagation, seed }: MediumParts): void {
+  if (radio.shadowing > 0 || radio.fading !== 'none' || radio.rateAdaptation || propagation.buildings) {
+    const coverage = new VariableCoverage(core, radio, motion, propagation, seed);
+    core.partners.capture = core.partners.powers = coverage;
+    core.calls.setUpCoverage(coverage.radius, coverage.radius, 1);
+  } else {
+    core.partners.capture = propagation;
+    core.calls.setUpCoverage(radio.range, radio.carrierSenseRange, 0);
+    if (radio.propagation === 'two-ray') core.calls.useTwoRay(propagation.captureRatio, NEAREST, CROSSOVER);
+  }
+}
+
+/** The channel and every node's 802.11 MAC, which run in the core. */
+export class Medium {
+  readonly radio: Radio;
+  private readonly core: Core;
+
+  constructor(parts: MediumParts, listener: Listener) {
+    const radio = (this.radio = parts.radio);
+    const { calls, partners } = (this.core = parts.core);
+    const { slot, sifs, preamble, symbol, cwMin, cwMax } = STANDARDS[radio.standard];
+    partners.listener = listener;
+    setUpCoverage(parts);
+    calls.setUpTiming(slot, sifs, preamble, symbol, radio.basicRate, radio.range);
+    calls.setUpDcf(radio.dataRate, radio.rtsThreshold, cwMin, cwMax, radio.shortRetryLimit, radio.longRetryLimit);
+  }
+
+  /** A node appears. Its MAC goes on with the stream of `random`. */
+  open(node: Address, random: Random): void {
+    this.core.answers.set(random.state);
+    this.core.calls.openStation(node);
+  }
+
+  close(node: Address): void {
+    this.core.calls.closeStation(node);
+  }
+
+  enableOverhearing(): void {
+    this.core.calls.enableOverhearing();
+  }
+
+  /** For a MAC that has no packet in hand. It never sends before it returns. */
+  send(node: Address, nextHop: Address, bytes: number): void {
+    this.core.calls.send(node, nextHop, bytes);
+  }
 }

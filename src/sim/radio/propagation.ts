@@ -4,14 +4,13 @@ import type { Buildings } from '../mobility/movement.js';
 import { buildingLoss } from './buildings.js';
 import type { Radio } from './settings.js';
 
-export const LIGHT_SPEED = 299_792_458;
-
+const LIGHT_SPEED = 299_792_458;
 const FREQUENCY = 914e6;
 const ANTENNA_HEIGHT = 1.5;
 /** Two-ray ground falls with the square of distance up to here (86 m), and with its fourth power beyond. */
-const CROSSOVER = (4 * Math.PI * ANTENNA_HEIGHT * ANTENNA_HEIGHT * FREQUENCY) / LIGHT_SPEED;
+export const CROSSOVER = (4 * Math.PI * ANTENNA_HEIGHT * ANTENNA_HEIGHT * FREQUENCY) / LIGHT_SPEED;
 /** Neither model holds in the near field, and co-located nodes need a finite power. */
-const NEAREST = 0.1;
+export const NEAREST = 0.1;
 
 /** Mean received power, as a multiple of the power that just suffices to decode a frame. */
 export class Propagation {
@@ -52,9 +51,6 @@ export class Propagation {
   /** Whether, with nothing in the way, the power of `strong` at `node` exceeds that of `weak` by the capture ratio. */
   drowns(strong: number, weak: number, node: number): boolean {
     const { motion } = this;
-    motion.locate(node);
-    motion.locate(strong);
-    motion.locate(weak);
     return (
       this.loss(motion.squareBetween(weak, node)) >= this.captureRatio * this.loss(motion.squareBetween(strong, node))
     );

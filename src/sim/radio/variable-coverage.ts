@@ -1,9 +1,8 @@
+import type { Core } from '../kernel/core.js';
 import { fromDecibels } from '../kernel/math.js';
 import type { RunSeed } from '../kernel/random.js';
 import type { Motion } from '../mobility/motion.js';
-import type { Coverage } from './coverage.js';
 import { Fading } from './fading.js';
-import { Neighbourhood, type Ring } from './neighbourhood.js';
 import type { Propagation } from './propagation.js';
 import type { Radio } from './settings.js';
 import { STANDARDS } from './standards.js';
@@ -11,13 +10,13 @@ import { STANDARDS } from './standards.js';
 interface PoweredRing {
   nodes: Int32Array;
   powers: Float64Array;
-  inner: number;
   count: number;
 }
 
 /** Works out each frame's power at each node: for shadowing, fading, buildings and rates that depend on the link. */
-export class VariableCoverage implements Coverage {
-  private readonly neighbourhood: Neighbourhood;
+export class VariableCoverage {
+  /** Nodes beyond it are never reached. */
+  readonly radius: number;
   private readonly fading: Fading;
   private readonly rings: PoweredRing[];
   private readonly senseThreshold: number;
@@ -26,6 +25,7 @@ export class VariableCoverage implements Coverage {
   private readonly drawn: Float64Array;
 
   constructor(
+    private readonly core: Core,
     private readonly radio: Radio,
     motion: Motion,
     private readonly propagation: Propagation,
@@ -33,12 +33,10 @@ export class VariableCoverage implements Coverage {
   ) {
     this.fading = new Fading(radio, motion, seed);
     this.senseThreshold = propagation.powerAt(radio.carrierSenseRange);
-    const radius = propagation.distanceFor(this.senseThreshold / this.fading.greatestGain);
-    this.neighbourhood = new Neighbourhood(motion, radius, radius);
+    this.radius = propagation.distanceFor(this.senseThreshold / this.fading.greatestGain);
     this.rings = motion.tracks.map(() => ({
       nodes: new Int32Array(0),
       powers: new Float64Array(0),
-      inner: 0,
       count: 0,
     }));
     this.drawn = new Float64Array(motion.tracks.length);
@@ -50,13 +48,13 @@ export class VariableCoverage implements Coverage {
     }
   }
 
-  reach({ sender, rate }: { readonly sender: number; readonly rate: number }): Ring {
+  reach(sender: number, rate: number, count: number): void {
     const { drawn, fading, senseThreshold } = this;
-    const { nodes, count } = this.neighbourhood.around(sender);
+    const { listed: nodes, answers } = this.core;
     const ring = this.rings[sender];
     if (ring.nodes.length < count) {
-      ring.nodes = new Int32Array(nodes.length);
-      ring.powers = new Float64Array(nodes.length);
+      ring.nodes = new Int32Array(count + (count >> 2));
+      ring.powers = new Float64Array(ring.nodes.length);
     }
     const threshold = this.thresholds.get(rate) ?? 1;
     ring.count = 0;
@@ -64,10 +62,11 @@ export class VariableCoverage implements Coverage {
       drawn[i] = this.linkPower(sender, nodes[i]) * fading.frameGain();
       if (drawn[i] >= threshold) add(ring, nodes[i], drawn[i]);
     }
-    ring.inner = ring.count;
+    answers[0] = ring.count;
     for (let i = 0; i < count; i++)
       if (drawn[i] < threshold && drawn[i] >= senseThreshold) add(ring, nodes[i], drawn[i]);
-    return ring;
+    answers[1] = ring.count;
+    for (let i = 0; i < ring.count; i++) nodes[i] = ring.nodes[i];
   }
 
   drowns(strong: number, weak: number, node: number): boolean {

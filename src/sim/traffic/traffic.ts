@@ -58,10 +58,10 @@ export class Traffic implements Applications {
   schedule(time: number, action: () => number): void {
     const { scheduler } = this.network;
     const plan = (next: number): void => {
-      if (next < this.duration) scheduler.general.set(timer, Math.max(scheduler.now, toTicks(next)));
-      else scheduler.general.release(timer);
+      if (next < this.duration) scheduler.set(timer, Math.max(scheduler.now, toTicks(next)));
+      else scheduler.release(timer);
     };
-    const timer = scheduler.general.create(() => plan(action()));
+    const timer = scheduler.create(() => plan(action()));
     plan(time);
   }
 

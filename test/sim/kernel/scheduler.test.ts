@@ -1,21 +1,21 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { Core } from '../../../src/sim/kernel/core.js';
 import { Scheduler } from '../../../src/sim/kernel/scheduler.js';
 import { upTo } from '../support.js';
 
 describe('the scheduler', () => {
-  it('fires as a sorted list would: by time, then in the order of setting, across both lanes', () => {
-    const timer = fc.nat(199);
+  it('fires as a sorted list would: by time, then in the order of setting', () => {
+    const timer = fc.nat(599);
     const step = fc.oneof(
       { weight: 8, arbitrary: fc.record({ set: timer, delay: fc.nat(300) }) },
       fc.record({ cancel: timer }),
       fc.record({ wait: fc.nat(5) }),
     );
-    const property = fc.property(fc.array(step, { maxLength: 600, size: 'max' }), (steps) => {
-      const scheduler = new Scheduler();
+    const property = fc.property(fc.array(step, { maxLength: 1000, size: 'max' }), (steps) => {
+      const scheduler = new Scheduler(new Core(0));
       const fired: number[][] = [];
-      const lane = (id: number) => (id % 4 === 0 ? scheduler.mac : scheduler.general);
-      const handles = upTo(200).map((id) => lane(id).create(() => fired.push([id, scheduler.now])));
+      const handles = upTo(600).map((id) => scheduler.create(() => fired.push([id, scheduler.now])));
       const expected: number[][] = [];
       let pending: number[][] = [];
       for (const step of [...steps, { wait: 1000 }]) {
@@ -30,8 +30,8 @@ describe('the scheduler', () => {
         pending = pending.filter(([other]) => other !== id);
         if ('set' in step) {
           pending.push([id, scheduler.now + step.delay]);
-          lane(id).set(handles[id], scheduler.now + step.delay);
-        } else lane(id).cancel(handles[id]);
+          scheduler.set(handles[id], scheduler.now + step.delay);
+        } else scheduler.cancel(handles[id]);
       }
       expect(fired).toEqual(expected);
     });
@@ -39,23 +39,21 @@ describe('the scheduler', () => {
   });
 
   it('stops after so many events, and goes on from there', () => {
-    const scheduler = new Scheduler();
-    const { general } = scheduler;
-    const timer = general.create(() => general.set(timer, scheduler.now + 10));
-    general.set(timer, 10);
+    const scheduler = new Scheduler(new Core(0));
+    const timer = scheduler.create(() => scheduler.set(timer, scheduler.now + 10));
+    scheduler.set(timer, 10);
     expect([scheduler.run(95, 3), scheduler.now]).toEqual([false, 30]);
-    expect([scheduler.run(95), scheduler.now, general.isSet(timer)]).toEqual([true, 95, true]);
+    expect([scheduler.run(95), scheduler.now, scheduler.isSet(timer)]).toEqual([true, 95, true]);
   });
 
   it('never fires a released timer, even when its handle is used again', () => {
-    const scheduler = new Scheduler();
-    const { general } = scheduler;
+    const scheduler = new Scheduler(new Core(0));
     const fired: string[] = [];
-    const old = general.create(() => fired.push('old'));
-    general.set(old, 5);
-    general.release(old);
-    general.set(
-      general.create(() => fired.push(`new at ${scheduler.now}`)),
+    const old = scheduler.create(() => fired.push('old'));
+    scheduler.set(old, 5);
+    scheduler.release(old);
+    scheduler.set(
+      scheduler.create(() => fired.push(`new at ${scheduler.now}`)),
       7,
     );
     scheduler.run(10);

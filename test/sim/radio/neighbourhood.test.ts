@@ -1,25 +1,36 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { Core } from '../../../src/sim/kernel/core.js';
+import { Scheduler } from '../../../src/sim/kernel/scheduler.js';
+import { toTicks } from '../../../src/sim/kernel/time.js';
 import { Motion } from '../../../src/sim/mobility/motion.js';
 import { isPresent, positionAt, type Track } from '../../../src/sim/mobility/movement.js';
 import { Connectivity } from '../../../src/sim/network/connectivity.js';
-import { Neighbourhood } from '../../../src/sim/radio/neighbourhood.js';
 import { Propagation } from '../../../src/sim/radio/propagation.js';
 import { ScriptedNode } from '../../../src/testing/scripted-node.js';
 import { restlessTracks, upTo } from '../support.js';
 
 /** Calls `check` with the nodes present, at times that are often those of a waypoint. */
-function overTime(tracks: Track[], step: number, prepare: (motion: Motion) => (present: number[]) => void) {
-  const clock = { seconds: 0 };
-  const motion = new Motion(tracks, clock);
-  const check = prepare(motion);
-  for (; clock.seconds < 32; clock.seconds += step) {
+function overTime(
+  tracks: Track[],
+  step: number,
+  prepare: (motion: Motion, core: Core) => (present: number[], now: number) => void,
+) {
+  const core = new Core(tracks.length);
+  const clock = new Scheduler(core);
+  const motion = new Motion(core, tracks);
+  const check = prepare(motion, core);
+  for (; clock.seconds < 32; clock.run(clock.now + toTicks(step))) {
+    const now = clock.seconds;
     tracks.forEach((track, node) => {
-      motion.present[node] = Number(isPresent(track, clock.seconds));
-      motion.presentUntil[node] = track.presence.find((time) => time > clock.seconds) ?? Infinity;
+      motion.setPresence(node, isPresent(track, now), track.presence.find((time) => time > now) ?? Infinity);
     });
-    check(upTo(tracks.length).filter((node) => motion.present[node] === 1));
+    check(
+      upTo(tracks.length).filter((node) => motion.isPresent(node)),
+      now,
+    );
   }
+  core.close();
 }
 
 const steps = fc.constantFrom(0.125, 0.37, 1, 7);
@@ -28,9 +39,9 @@ const ranges = fc.constantFrom(100, 250);
 describe('against brute force, with nodes that jump, come and go', () => {
   it('Motion is where the tracks say', () => {
     const property = fc.property(restlessTracks, steps, (tracks, step) =>
-      overTime(tracks, step, (motion) => () => {
+      overTime(tracks, step, (motion) => (_, now) => {
         const errors = tracks.map((track, node) => {
-          const { x, y } = positionAt(track, motion.clock.seconds);
+          const { x, y } = positionAt(track, now);
           return Math.hypot(motion.x(node) - x, motion.y(node) - y);
         });
         expect(Math.max(...errors)).toBeLessThan(1e-9);
@@ -41,15 +52,16 @@ describe('against brute force, with nodes that jump, come and go', () => {
 
   it('Neighbourhood lists who is within each radius, in ascending order', () => {
     const property = fc.property(restlessTracks, steps, ranges, (tracks, step, range) =>
-      overTime(tracks, step, (motion) => {
-        const neighbourhood = new Neighbourhood(motion, range, 2.2 * range);
+      overTime(tracks, step, (motion, core) => {
+        core.calls.setUpCoverage(range, 2.2 * range, 0);
         let turn = 0;
         return (present) => {
           // A node that is not asked for a while must not be left with an old answer.
           const asked = present.filter(() => turn++ % 5 > 0);
           const found = asked.map((node) => {
-            const { nodes, inner, count } = neighbourhood.around(node);
-            return `${nodes.subarray(0, inner)} | ${nodes.subarray(inner, count)}`;
+            core.calls.listAround(node);
+            const [inner, count] = core.answers;
+            return `${core.listed.subarray(0, inner)} | ${core.listed.subarray(inner, count)}`;
           });
           const expected = asked.map((node) => {
             const between = (low: number, high: number) =>
@@ -69,9 +81,9 @@ describe('against brute force, with nodes that jump, come and go', () => {
   it('Connectivity finds the fewest hops, and a first hop that has one fewer', () => {
     let longest = 0;
     const property = fc.property(restlessTracks, steps, (tracks, step) =>
-      overTime(tracks, step, (motion) => {
+      overTime(tracks, step, (motion, core) => {
         const { radio } = new ScriptedNode();
-        const connectivity = new Connectivity(motion, new Propagation(radio, motion), radio.range);
+        const connectivity = new Connectivity(core, new Propagation(radio, motion), radio.range);
         let turn = 0;
         return (present) => {
           const goal = turn++ % tracks.length;

@@ -1,0 +1,154 @@
+// The shared medium. A receiver locks on the first signal that it senses, and decodes it if it is strong enough and
+// every signal that overlaps it is weaker by the capture threshold. While it is locked on a signal that it cannot
+// decode, it is deaf, and further signals prolong that.
+//
+// A frame costs one walk over the nodes that sense it. Those that lock on it are treated at once as if they had decoded
+// it, which is undone if it is ruined; so its end concerns only the nodes that want its content.
+import { Carrier, carriers, setUpCarriers } from './carrier';
+import { freeze } from './contention';
+import { drowns, reach } from './coverage';
+import { addToFingerprint } from './fingerprint';
+import { Column, column } from './memory';
+import { Ring } from './neighbourhood';
+import { listed, nodeCount } from './shared';
+import { now } from './timers';
+
+/** What a node has on the air, or is about to send. */
+@unmanaged
+export class Frame {
+  sender: i32;
+  to: i32;
+  kind: i32;
+  /** Whom it reached when it started. */
+  ring: Ring;
+  rate: f64;
+  /** In ticks: the frame's own length, and the time after it that it reserves. */
+  airtime: i64;
+  reserves: i64;
+}
+
+/** The nodes that a walk leaves for later: without calls, its loop keeps everything in registers. */
+let overlapped: Column<i32> = changetype<Column<i32>>(0);
+let frozen: Column<i32> = changetype<Column<i32>>(0);
+let overlaps = 0;
+let freezes = 0;
+
+export function setUpChannel(): void {
+  setUpCarriers();
+  overlapped = column<i32>(nodeCount);
+  frozen = column<i32>(nodeCount + 1);
+}
+
+export function transmit(frame: Frame): void {
+  const sender = frame.sender;
+  const end = now + frame.airtime;
+  addToFingerprint(i32(end), (sender << 2) + frame.kind + (frame.to << 17));
+
+  const own = carriers.at(sender);
+  if (own.lockEnd > now) interrupt(own);
+  own.lock = sender;
+  own.lockEnd = end;
+  own.busyUntil = max(own.busyUntil, end);
+  frozen.put(0, sender);
+  freezes = own.contends;
+  overlaps = 0;
+
+  const ring = (frame.ring = reach(sender, frame.rate));
+  // A frame reserves nothing against its addressee, which is cheaper to undo than to test at every node.
+  const addressee = carriers.at(frame.to < 0 ? sender : frame.to);
+  const addresseeNav = addressee.nav;
+  walk<bool>(ring.nodes, 0, ring.inner, sender, end, end + frame.reserves);
+  addressee.nav = addresseeNav;
+  const decodable = overlaps;
+  walk<i32>(ring.nodes, ring.inner, ring.count, sender, end, 0);
+  for (let i = 0; i < overlaps; i++) overlap(overlapped.at(i), frame, i < decodable);
+  for (let i = 0; i < freezes; i++) freeze(frozen.at(i), sender);
+}
+
+/** At the end of a frame. */
+export function hasDecoded(node: i32, frame: Frame): bool {
+  const carrier = carriers.at(node);
+  return carrier.lock === frame.sender && carrier.lockEnd === now && node !== frame.sender;
+}
+
+/** At the end of a frame: lists the nodes that have decoded it, and gives their number. */
+export function listDecoders(frame: Frame): i32 {
+  const nodes = frame.ring.nodes;
+  const inner = frame.ring.inner;
+  const sender = frame.sender;
+  const all = carriers;
+  const list = listed;
+  let count = 0;
+  for (let i = 0; i < inner; i++) {
+    list.put(count, nodes.at(i));
+    count += i32(all.at(nodes.at(i)).lock === sender);
+  }
+  return count;
+}
+
+function walk<T>(nodes: Column<i32>, from: i32, to: i32, sender: i32, end: i64, reserved: i64): void {
+  const all = carriers;
+  const present = now;
+  let next = changetype<usize>(frozen) + usize(freezes << 2);
+  const last = changetype<usize>(nodes) + usize(to << 2);
+  for (let at = changetype<usize>(nodes) + usize(from << 2); at < last; at += 4) {
+    const node = load<i32>(at);
+    const carrier = all.at(node);
+    store<i32>(next, node);
+    next += usize(carrier.contends << 2);
+    const until = carrier.busyUntil;
+    if (until <= present) {
+      carrier.busyUntil = end;
+      carrier.lockEnd = end;
+      if (isBoolean<T>()) {
+        carrier.lock = sender;
+        carrier.navBeforeLock = carrier.nav;
+        carrier.nav = max(carrier.nav, reserved);
+      } else {
+        carrier.lock = ~sender;
+      }
+    } else if (carrier.lock >= 0 || carrier.lockEnd !== until) {
+      overlapped.put(overlaps++, node);
+    } else if (until < end) {
+      carrier.busyUntil = end;
+      carrier.lockEnd = end;
+      carrier.lock = ~sender;
+    }
+  }
+  freezes = i32(next - changetype<usize>(frozen)) >> 2;
+}
+
+/** A node answers, or ends its backoff, though a signal has just reached it. */
+function interrupt(carrier: Carrier): void {
+  const locked = carrier.lock;
+  if (locked >= 0) carrier.nav = carrier.navBeforeLock;
+  if (carrier.busyUntil === carrier.lockEnd) carrier.tail = locked < 0 ? ~locked : locked;
+}
+
+function overlap(node: i32, frame: Frame, isDecodable: bool): void {
+  const carrier = carriers.at(node);
+  const sender = frame.sender;
+  const end = now + frame.airtime;
+  const locked = carrier.lock;
+  if (carrier.lockEnd <= now) {
+    // Only a signal that the node never locked on is left.
+    const survives = isDecodable && drowns(sender, i32(carrier.tail), node);
+    carrier.lock = survives ? sender : ~sender;
+    carrier.lockEnd = end;
+    carrier.navBeforeLock = carrier.nav;
+    if (survives && node !== frame.to) carrier.nav = max(carrier.nav, end + frame.reserves);
+  } else if (locked < 0 || (locked !== node && !drowns(locked, sender, node))) {
+    if (locked >= 0) {
+      carrier.lock = ~locked;
+      carrier.nav = carrier.navBeforeLock;
+    }
+    if (end > carrier.lockEnd) {
+      carrier.lock = ~sender;
+      carrier.lockEnd = end;
+    }
+  }
+  if (end > carrier.busyUntil) {
+    carrier.busyUntil = end;
+    carrier.tail = sender;
+  }
+}
