@@ -29,7 +29,9 @@ async function compile() {
 
 // Compiling takes seconds, so it is skipped while the sources and the compiler stay the same.
 const hash = createHash('sha256');
-const sources = readdirSync(SOURCES).map((name) => join(SOURCES, name));
+const sources = readdirSync(SOURCES, { recursive: true })
+  .filter((name) => name.endsWith('.ts'))
+  .map((name) => join(SOURCES, name));
 for (const path of [
   ...sources,
   fileURLToPath(import.meta.url),

@@ -17,6 +17,7 @@ import { Connectivity } from './network/connectivity.js';
 import { Directory } from './network/directory.js';
 import { DROP_REASONS } from './network/drop-reasons.js';
 import { framingOf } from './network/framing.js';
+import type { InnerWorld } from './network/inner-world.js';
 import { Network } from './network/network.js';
 import type { Agent, Protocol } from './network/protocol.js';
 import { PROTOCOLS } from './protocols/registry.js';
@@ -69,7 +70,8 @@ export class Simulation {
       ...Object.keys(protocol.metrics ?? {}),
     ]);
 
-    this.setup = protocol.setup?.(routing, {
+    const world: InnerWorld = {
+      core,
       ids: directory.ids,
       duration,
       warmup,
@@ -81,7 +83,8 @@ export class Simulation {
       dropsFrom: (address) => conducts.get(address)?.dropsFrom,
       liesFrom: (address) => conducts.get(address)?.liesFrom,
       warn: (message) => this.warnings.add(message),
-    });
+    };
+    this.setup = protocol.setup?.(routing, world);
     this.network = new Network({
       core,
       seed,

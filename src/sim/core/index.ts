@@ -8,6 +8,16 @@ import { setUpTimers } from './timers';
 export { firstHop, hopsBetween, setUpConnectivity } from './connectivity';
 export { listAround, setUpCoverage, useTwoRay } from './coverage';
 export { closeStation, enableOverhearing, openStation, send, setUpDcf } from './dcf';
+export { offer, offerAddress } from './dsr/offer';
+export {
+  createRouteCache,
+  findRoute,
+  foundHop,
+  learnRoute,
+  openRouteCache,
+  preferRoute,
+  removeLink,
+} from './dsr/route-cache';
 export { addToFingerprint, fingerprintWord } from './fingerprint';
 export { setPresence, setUpMotion, squareBetween, xOf, yOf } from './motion';
 export { run } from './run';

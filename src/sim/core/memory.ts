@@ -39,6 +39,20 @@ export class Column<T> {
     store<T>(changetype<usize>(this) + usize(index) * sizeof<T>(), value);
   }
 
+  /** The same numbers from `index` on. */
+  from(index: i32): Column<T> {
+    return changetype<Column<T>>(changetype<usize>(this) + usize(index) * sizeof<T>());
+  }
+
+  /** Sixteen bytes at once. */
+  four(index: i32): v128 {
+    return v128.load(changetype<usize>(this.from(index)));
+  }
+
+  putFour(index: i32, values: v128): void {
+    v128.store(changetype<usize>(this.from(index)), values);
+  }
+
   /** A longer copy of the first `kept`. */
   grown(kept: i32, length: i32): Column<T> {
     const copy = allocate(length, sizeof<T>());

@@ -37,6 +37,16 @@ export interface Calls {
   openStation(node: number): void;
   closeStation(node: number): void;
   send(node: number, nextHop: number, bytes: number): void;
+
+  offerAddress(): number;
+  offer(length: number): void;
+  createRouteCache(primarySize: number, secondarySize: number, maxHops: number, timeoutSeconds: number): number;
+  openRouteCache(cache: number, self: number, relayName: number): void;
+  learnRoute(cache: number, first: number, step: number, isOverheard: number, seconds: number): number;
+  preferRoute(cache: number, seconds: number): void;
+  findRoute(cache: number, target: number, avoids: number, seconds: number): number;
+  foundHop(cache: number, place: number): number;
+  removeLink(cache: number, a: number, b: number): void;
 }
 
 export interface Alarms {

@@ -6,6 +6,7 @@ import { FAMILIES } from '../dsr/addressing.js';
 import { DsrAgent } from '../dsr/agent.js';
 import { DSR_METRICS, framingOf } from '../dsr/index.js';
 import type { DsrNode } from '../dsr/messages.js';
+import { PathStore } from '../dsr/path-store.js';
 import {
   AbbreviatedAddresses,
   bytesOfGroups,
@@ -86,12 +87,13 @@ export const adsr = defineProtocol({
       FAMILIES[parameters.addressFamily].addressBytes,
       lastBytes(parameters, world),
     );
-    return { codec, score: new Score(world, codec), base: { ...parameters, shortening: false, gratReplyHoldoff: 0 } };
+    const base = { ...parameters, shortening: false, gratReplyHoldoff: 0 };
+    return { store: new PathStore(world, codec, base), score: new Score(world, codec), base };
   },
-  createAgent(node: DsrNode, parameters, { codec, score, base }) {
+  createAgent(node: DsrNode, parameters, { store, score, base }) {
     return new DsrAgent(node, base, {
-      codec,
-      delivery: (onBreak) => new DELIVERIES[parameters.linkDelivery](node, codec, onBreak, parameters),
+      store,
+      delivery: (onBreak) => new DELIVERIES[parameters.linkDelivery](node, store.codec, onBreak, parameters),
       observer: score.observer(node),
     });
   },

@@ -26,6 +26,7 @@ import {
   type SourceRoute,
 } from './messages.js';
 import type { DsrParameters } from './parameters.js';
+import type { PathStore } from './path-store.js';
 import { RouteCache } from './route-cache.js';
 import { Holdoff, RequestTable } from './tables.js';
 
@@ -39,7 +40,7 @@ export interface Observer {
 
 /** The parts in which DSR and ADSR differ. */
 export interface Variant {
-  readonly codec: AddressCodec;
+  readonly store: PathStore;
   delivery(onBreak: OnBreak): LinkDelivery;
   readonly observer?: Observer;
 }
@@ -63,11 +64,11 @@ export class DsrAgent implements Agent<Message, SourceRoute> {
     variant: Variant,
   ) {
     this.self = node.address;
-    this.codec = variant.codec;
+    this.codec = variant.store.codec;
     this.relayName = this.codec.asRelay(this.self);
     this.delivery = variant.delivery((next, parcels) => this.linkBroke(next, parcels));
     this.observer = variant.observer;
-    this.cache = new RouteCache(this.self, this.codec, parameters);
+    this.cache = new RouteCache(this.self, variant.store);
     this.discovery = new Discovery(node, parameters, this.codec);
     this.requests = new RequestTable(parameters.requestTableSize, parameters.requestTableIds);
     this.gratuitousReplies = new Holdoff(parameters.gratReplyHoldoff);
@@ -209,11 +210,11 @@ export class DsrAgent implements Agent<Message, SourceRoute> {
     if (parcel.isData && this.parameters.shortening) this.shorten(parcel.header);
     if (!this.parameters.overhearing) return;
     if (!parcel.isData) {
-      if (parcel.kind === 'reply') return this.learnOverheard(parcel.option, path.length - 1 - at, 1);
+      if (parcel.kind === 'reply') return this.learn(parcel.option, path.length - 1 - at, 1, true);
       this.cache.removeLink(parcel.option);
     }
-    this.learnOverheard(path, at, 1);
-    this.learnOverheard(path, at, -1);
+    this.learn(path, at, 1, true);
+    this.learn(path, at, -1, true);
   }
 
   /** §3.4.3. A salvaged packet no longer holds the way back to its source. */
@@ -225,18 +226,9 @@ export class DsrAgent implements Agent<Message, SourceRoute> {
     this.reply([...path.slice(0, at + 1), ...path.slice(place)], at + 1);
   }
 
-  /** Learns a route by way of the neighbour at `first`, without the loop that it has if it passes this node. */
-  private learnOverheard(path: Path, first: number, step: 1 | -1): void {
-    for (let i = first; i >= 0 && i < path.length; i += step) {
-      if (path[i] === this.self) return this.learn(path, i + step, step);
-      // An abbreviation may mean this node or another, so the route can be neither trusted nor cut.
-      if (path[i] === this.relayName) return;
-    }
-    this.learn(path, first, step);
-  }
-
-  private learn(path: Path, first: number, step: 1 | -1): void {
-    if (this.cache.learn(path, first, step, this.node.now) && this.discovery.isSearching) this.sendWaiting(path);
+  private learn(path: Path, first: number, step: 1 | -1, isOverheard = false): void {
+    const isNew = this.cache.learn(path, first, step, this.node.now, isOverheard);
+    if (isNew && this.discovery.isSearching) this.sendWaiting(path);
   }
 
   /** §4.1: any news may hold the route that a packet waits for. */

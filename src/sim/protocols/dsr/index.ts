@@ -4,6 +4,7 @@ import { DsrAgent } from './agent.js';
 import { DirectDelivery } from './delivery.js';
 import type { DsrNode } from './messages.js';
 import { schema, type DsrParameters } from './parameters.js';
+import { PathStore } from './path-store.js';
 
 export const DSR_METRICS = {
   routeDiscoveries: { kind: 'total', description: 'Searches for a route, however many requests each took.' },
@@ -26,8 +27,8 @@ export const dsr = defineProtocol({
     gratuitousReplies: { kind: 'total', description: 'Route Replies sent to shorten a route in use.' },
   },
   framing: ({ addressFamily }) => framingOf(addressFamily),
-  setup: ({ addressFamily }) => new FullAddresses(FAMILIES[addressFamily].addressBytes),
-  createAgent(node: DsrNode, parameters, codec) {
-    return new DsrAgent(node, parameters, { codec, delivery: (onBreak) => new DirectDelivery(node, codec, onBreak) });
-  },
+  setup: (parameters, world) =>
+    new PathStore(world, new FullAddresses(FAMILIES[parameters.addressFamily].addressBytes), parameters),
+  createAgent: (node: DsrNode, parameters, store) =>
+    new DsrAgent(node, parameters, { store, delivery: (onBreak) => new DirectDelivery(node, store.codec, onBreak) }),
 });

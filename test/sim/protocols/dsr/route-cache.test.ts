@@ -1,17 +1,16 @@
 import { describe, expect, it } from 'vitest';
+import { Core } from '../../../../src/sim/kernel/core.js';
 import { Random } from '../../../../src/sim/kernel/random.js';
 import { AbbreviatedAddresses } from '../../../../src/sim/protocols/adsr/addressing.js';
 import { FullAddresses, type AddressCodec, type Path } from '../../../../src/sim/protocols/dsr/addressing.js';
+import { PathStore } from '../../../../src/sim/protocols/dsr/path-store.js';
 import { RouteCache } from '../../../../src/sim/protocols/dsr/route-cache.js';
 
 /** Node 0's cache, after it has heard `paths` at time 0. */
 function cacheOf(paths: Path[], limits = {}, codec: AddressCodec = new FullAddresses(4)) {
-  const cache = new RouteCache(0, codec, {
-    primaryCacheSize: 4,
-    secondaryCacheSize: 8,
-    routeCacheTimeout: 300,
-    ...limits,
-  });
+  const world = { core: new Core(1), isPresent: () => true };
+  const sizes = { primaryCacheSize: 4, secondaryCacheSize: 8, routeCacheTimeout: 300, ...limits };
+  const cache = new RouteCache(0, new PathStore(world, codec, sizes));
   for (const path of paths) cache.learn(path, 1, 1, 0);
   return cache;
 }

@@ -1,0 +1,184 @@
+// RFC 4728 §4.1, as a path cache. protocols/dsr/route-cache.ts says what each operation does.
+import { Column, record } from '../memory';
+import { abbreviate, bitsOf, isAddress, mayEqual } from './hops';
+import { names, offeredLength, runBits } from './offer';
+import { GROUP_BITS, PathSlots, Slot, tagsOf } from './path-slots';
+
+const NONE = -1;
+
+@unmanaged
+export class RouteCache extends PathSlots {
+  timeout: f64;
+  primarySize: i32;
+  size: i32;
+  maxHops: i32;
+  nextSecondary: i32;
+  /** The node's name, and its name in the middle of a route. */
+  self: u32;
+  relayName: u32;
+  /** The slot that the last search found. */
+  found: i32;
+
+  /** The name of a run's first hop, which is a relay unless it is the only one. */
+  headOf(run: Column<u32>, length: i32): u32 {
+    return isAddress(this.relayName) || length === 1 ? run.at(0) : abbreviate(run.at(0));
+  }
+}
+
+export function createRouteCache(primarySize: i32, secondarySize: i32, maxHops: i32, timeout: f64): RouteCache {
+  const cache = record<RouteCache>();
+  cache.primarySize = primarySize;
+  cache.size = primarySize + secondarySize;
+  cache.maxHops = maxHops;
+  cache.timeout = timeout;
+  cache.allocate(cache.size);
+  return cache;
+}
+
+/** Empties a cache, and gives it to a node. */
+export function openRouteCache(cache: RouteCache, self: u32, relayName: u32): void {
+  cache.self = self;
+  cache.relayName = relayName;
+  cache.nextSecondary = cache.primarySize;
+  if (cache.writes > 0) for (let index = 0; index < cache.size; index++) cache.shorten(index, 0);
+}
+
+export function learnRoute(cache: RouteCache, first: i32, step: i32, isOverheard: bool, now: f64): bool {
+  const end = step > 0 ? offeredLength() : 2 * offeredLength();
+  let start = step > 0 ? first : end - 1 - first;
+  if (start >= end || first < 0 || first >= offeredLength()) return false;
+  const own = bitsOf(cache.self);
+  if (isOverheard && (runBits.at(start) & own) === own) {
+    let place = start;
+    while (place < end && names.at(place) !== cache.self && names.at(place) !== cache.relayName) place++;
+    if (place < end) {
+      // An abbreviation may mean this node or another, so the route can be neither trusted nor cut.
+      if (names.at(place) !== cache.self || place + 1 === end) return false;
+      start = place + 1;
+    }
+  }
+  return end - start <= cache.maxHops && learn(cache, start, end - start, now);
+}
+
+function learn(cache: RouteCache, start: i32, length: i32, now: f64): bool {
+  const run = names.from(start);
+  const head = cache.headOf(run, length);
+  const tags = tagsOf(head, run, length);
+  // The latest written of the fresh slots that hold all of the run, and the earliest of those that it would extend.
+  let holder = NONE;
+  let target = NONE;
+  for (let group = 0; group < cache.groups; group++) {
+    for (let alike = cache.alike(group, tags); alike !== 0; alike &= alike - 1) {
+      const index = (group << GROUP_BITS) + ctz(alike);
+      const slot = cache.slots.at(index);
+      if (slot.hops.at(0) !== head || !slot.continuesAs(run, min(length, slot.length))) continue;
+      if (slot.length < length) {
+        if (index >= cache.primarySize && (target === NONE || slot.written < cache.slots.at(target).written)) {
+          target = index;
+        }
+      } else if (slot.touched + cache.timeout > now) {
+        if (holder === NONE || slot.written > cache.slots.at(holder).written) holder = index;
+      }
+    }
+  }
+  if (holder !== NONE) {
+    const slot = cache.slots.at(holder);
+    // Hearing the start of a path says nothing of its end.
+    if (slot.length === length) slot.touched = now;
+    return false;
+  }
+  if (target === NONE) {
+    target = cache.nextSecondary++;
+    if (cache.nextSecondary === cache.size) cache.nextSecondary = cache.primarySize;
+  }
+  cache.write(target, head, run, length, runBits.at(start), tags, now);
+  return true;
+}
+
+export function preferRoute(cache: RouteCache, now: f64): void {
+  const slots = cache.slots;
+  const run = names.from(1);
+  const length = offeredLength() - 1;
+  const head = cache.headOf(run, length);
+  const tags = tagsOf(head, run, length);
+  let holder = NONE;
+  for (let group = 0; group << GROUP_BITS < cache.primarySize; group++) {
+    for (let alike = cache.alike(group, tags); alike !== 0; alike &= alike - 1) {
+      const index = (group << GROUP_BITS) + ctz(alike);
+      const slot = slots.at(index);
+      if (index >= cache.primarySize || slot.length !== length) continue;
+      if (slot.hops.at(0) !== head || !slot.continuesAs(run, length)) continue;
+      if (holder === NONE || slot.written > slots.at(holder).written) holder = index;
+    }
+  }
+  if (holder !== NONE) {
+    slots.at(holder).touched = now;
+    return;
+  }
+  let oldest = 0;
+  for (let index = 1; index < cache.primarySize && slots.at(oldest).length > 0; index++) {
+    if (slots.at(index).length === 0 || slots.at(index).touched < slots.at(oldest).touched) oldest = index;
+  }
+  cache.write(oldest, head, run, length, runBits.at(1), tags, now);
+}
+
+/** Gives the number of hops, or 0. With `avoids`, the route has none of the names on offer. */
+export function findRoute(cache: RouteCache, target: u32, avoids: bool, now: f64): i32 {
+  let best = NONE;
+  let bestLength = cache.maxHops;
+  for (let group = 0; group < cache.groups; group++) {
+    for (let having = cache.having(group, bitsOf(target)); having !== 0; having &= having - 1) {
+      const index = (group << GROUP_BITS) + ctz(having);
+      const slot = cache.slots.at(index);
+      const most = min(slot.length, bestLength);
+      let place = 0;
+      while (place < most && slot.hops.at(place) !== target) place++;
+      if (place === most || slot.touched + cache.timeout <= now) continue;
+      if (best !== NONE && place + 1 === bestLength && slot.touched <= cache.slots.at(best).touched) continue;
+      if (avoids && meetsOffer(slot, place)) continue;
+      best = index;
+      bestLength = place + 1;
+    }
+  }
+  cache.found = best;
+  return best === NONE ? 0 : bestLength;
+}
+
+/** Of the route that was last found. */
+export function foundHop(cache: RouteCache, place: i32): u32 {
+  return cache.slots.at(cache.found).hops.at(place);
+}
+
+function meetsOffer(slot: Slot, count: i32): bool {
+  for (let place = 0; place < count; place++) {
+    const hop = slot.hops.at(place);
+    for (let i = 0; i < offeredLength(); i++) if (mayEqual(hop, names.at(i))) return true;
+  }
+  return false;
+}
+
+export function removeLink(cache: RouteCache, a: u32, b: u32): void {
+  // A path does not name the node that holds it.
+  const wanted = mayEqual(cache.self, a) ? bitsOf(b) : mayEqual(cache.self, b) ? bitsOf(a) : bitsOf(a) | bitsOf(b);
+  for (let group = 0; group < cache.groups; group++) {
+    for (let having = cache.having(group, wanted); having !== 0; having &= having - 1) {
+      const index = (group << GROUP_BITS) + ctz(having);
+      const slot = cache.slots.at(index);
+      const kept = crossingOf(slot, cache.self, a, b);
+      // A path that would end in an abbreviation leads to no known node.
+      if (kept !== NONE) cache.shorten(index, kept > 0 && isAddress(slot.hops.at(kept - 1)) ? kept : 0);
+    }
+  }
+}
+
+/** The place of the first hop that may cross the link between `a` and `b`, coming from `start`. */
+function crossingOf(slot: Slot, start: u32, a: u32, b: u32): i32 {
+  for (let place = 0, from = start; place < slot.length; place++) {
+    const to = slot.hops.at(place);
+    // Most hops have neither byte.
+    const isSuspect = i32(u8(to ^ a) === 0) | i32(u8(to ^ b) === 0);
+    if (isSuspect && ((mayEqual(from, a) && mayEqual(to, b)) || (mayEqual(from, b) && mayEqual(to, a)))) return place;
+    from = to;
+  }
+  return NONE;
+}
