@@ -129,6 +129,8 @@ class Instance {
       sent: (sender: number, succeeded: number) => this.partners.listener.sent(sender, succeeded === 1),
     },
   }).exports;
+  /** V8 keeps the exports in a hash table, and calls through a plain object far faster. */
+  readonly calls: Calls = { ...this.exports };
 }
 
 /** The instance of the last run that closed. Each reserves gigabytes of addresses, and V8 optimises calls to one. */
@@ -155,7 +157,7 @@ export class Core {
     const { exports } = this.instance;
     spare = undefined;
     this.instance.partners = this.partners;
-    this.calls = exports;
+    this.calls = this.instance.calls;
     exports.reset(nodeCount);
     const { buffer } = exports.memory;
     this.clock = new Float64Array(buffer, exports.clockAddress(), 2);

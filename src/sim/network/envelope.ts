@@ -6,6 +6,8 @@ export const UDP_BYTES = 8;
 
 export class ControlEnvelope implements ControlPacket {
   readonly isData = false;
+  /** The next in the interface queue. */
+  behind: Envelope | undefined = undefined;
 
   constructor(
     readonly message: unknown,
@@ -16,6 +18,7 @@ export class ControlEnvelope implements ControlPacket {
 
 export class DataCopy implements DataPacket {
   readonly isData = true;
+  behind: Envelope | undefined = undefined;
   readonly id: number;
   readonly source: Address;
   readonly destination: Address;

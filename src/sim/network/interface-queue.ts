@@ -1,30 +1,77 @@
-import type { ControlEnvelope, DataCopy, Envelope } from './envelope.js';
+import type { Envelope } from './envelope.js';
 import type { Address } from './packet.js';
+
+/** Packets in order of arrival, chained through their `behind`. */
+class Line {
+  first: Envelope | undefined = undefined;
+  private last: Envelope | undefined = undefined;
+
+  push(packet: Envelope): void {
+    if (this.last) this.last.behind = packet;
+    else this.first = packet;
+    this.last = packet;
+  }
+
+  /** `before` is the packet in front of it, if there is one. */
+  remove(packet: Envelope, before: Envelope | undefined): void {
+    if (before) before.behind = packet.behind;
+    else this.first = packet.behind;
+    if (packet === this.last) this.last = before;
+    packet.behind = undefined;
+  }
+
+  pop(): Envelope | undefined {
+    const { last } = this;
+    let before: Envelope | undefined;
+    for (let packet = this.first; packet !== last; packet = packet?.behind) before = packet;
+    if (last) this.remove(last, before);
+    return last;
+  }
+
+  take(nextHop: Address, taken: Envelope[]): void {
+    let before: Envelope | undefined;
+    for (let packet = this.first; packet; packet = before ? before.behind : this.first) {
+      if (packet.nextHop !== nextHop) before = packet;
+      else {
+        this.remove(packet, before);
+        taken.push(packet);
+      }
+    }
+  }
+}
 
 /** A drop-tail queue in which routing packets go first. */
 export class InterfaceQueue {
-  private control: ControlEnvelope[] = [];
-  private data: DataCopy[] = [];
+  private readonly control = new Line();
+  private readonly data = new Line();
+  private size = 0;
 
   constructor(private readonly capacity: number) {}
 
   /** Gives the packet for which there is no room: the newest data packet, or else the new one. */
   push(packet: Envelope): Envelope | undefined {
-    if (packet.isData) this.data.push(packet);
-    else this.control.push(packet);
-    if (this.control.length + this.data.length <= this.capacity) return undefined;
-    return this.data.pop() ?? this.control.pop();
+    const isFull = this.size === this.capacity;
+    if (isFull && (packet.isData || !this.data.first)) return packet;
+    (packet.isData ? this.data : this.control).push(packet);
+    if (isFull) return this.data.pop();
+    this.size++;
+    return undefined;
   }
 
   shift(): Envelope | undefined {
-    return this.control.length > 0 ? this.control.shift() : this.data.shift();
+    const line = this.control.first ? this.control : this.data;
+    const packet = line.first;
+    if (!packet) return undefined;
+    line.remove(packet, undefined);
+    this.size--;
+    return packet;
   }
 
   take(nextHop: Address): Envelope[] {
-    const taken = [...this.control, ...this.data].filter((packet) => packet.nextHop === nextHop);
-    if (taken.length === 0) return taken;
-    this.control = this.control.filter((packet) => packet.nextHop !== nextHop);
-    this.data = this.data.filter((packet) => packet.nextHop !== nextHop);
+    const taken: Envelope[] = [];
+    this.control.take(nextHop, taken);
+    this.data.take(nextHop, taken);
+    this.size -= taken.length;
     return taken;
   }
 }

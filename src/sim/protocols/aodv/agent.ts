@@ -57,8 +57,12 @@ export class AodvAgent implements Agent<Message>, Searcher {
 
   receive(message: Message, from: Address): void {
     this.hellos?.hear(from, message.type === 'hello');
-    if (message.type === 'rreq') this.receiveRequest(message, from);
-    else if (message.type === 'rrep') this.receiveReply(message, from);
+    if (message.type === 'rreq') {
+      const { node } = this;
+      const isNew = message.originator !== node.address && this.seen.add(message.originator, message.id, node.now);
+      if (isNew) this.receiveRequest(message, from);
+      else this.hear(from);
+    } else if (message.type === 'rrep') this.receiveReply(message, from);
     else if (message.type === 'rerr') this.errors.receive(message, from);
     else this.receiveHello(message, from);
   }
@@ -93,12 +97,11 @@ export class AodvAgent implements Agent<Message>, Searcher {
     }
   }
 
-  /** §6.5 */
+  /** §6.5, for the first copy. */
   private receiveRequest(request: Rreq, from: Address): void {
     const { node, table, parameters } = this;
     const { originator, destination, destinationSequence } = request;
     const { now } = node;
-    if (originator === node.address || !this.seen.add(originator, request.id, now)) return this.hear(from);
     const hopCount = request.hopCount + 1;
     const back = table.entry(originator);
     table.update(back, from, hopCount, request.originatorSequence);

@@ -20,6 +20,8 @@ export interface Searcher {
 }
 
 export class Discovery {
+  /** A field, because it is read for every copy of a flood. */
+  idle = true;
   private readonly searches = new Map<Address, Search>();
   private readonly limit: RateLimit;
 
@@ -29,10 +31,6 @@ export class Discovery {
     private readonly searcher: Searcher,
   ) {
     this.limit = new RateLimit(parameters.rreqRateLimit);
-  }
-
-  get idle(): boolean {
-    return this.searches.size === 0;
   }
 
   has(destination: Address): boolean {
@@ -56,7 +54,7 @@ export class Discovery {
   found(destination: Address): Search | undefined {
     const search = this.searches.get(destination);
     if (!search) return undefined;
-    this.searches.delete(destination);
+    this.end(destination);
     if (search.repairs === 0) this.node.sample('routeDiscoveryMs', 1000 * (this.node.now - search.began));
     return search;
   }
@@ -65,7 +63,13 @@ export class Discovery {
     if (this.searches.has(destination)) return;
     const search = { destination, began: this.node.now, repairs, ttl, floods: 0 };
     this.searches.set(destination, search);
+    this.idle = false;
     this.ask(search);
+  }
+
+  private end(destination: Address): void {
+    this.searches.delete(destination);
+    this.idle = this.searches.size === 0;
   }
 
   private ask(search: Search): void {
@@ -83,7 +87,7 @@ export class Discovery {
   private widen(search: Search): void {
     const { ttlIncrement, ttlThreshold, netDiameter, rreqRetries } = this.parameters;
     if (search.repairs > 0 || search.floods > rreqRetries) {
-      this.searches.delete(search.destination);
+      this.end(search.destination);
       return this.searcher.giveUp(search);
     }
     const ring = search.ttl + ttlIncrement;

@@ -135,11 +135,20 @@ const WINDOW = 30;
 /** The requests seen lately (§6.3): for each originator, its newest id and a bit for each of those just before. */
 export class SeenRequests {
   private readonly originators = new AddressMap<{ newest: number; bits: number; until: number }>();
+  /** The copies of one flood arrive in a row, so most of them need no look-up. */
+  private lastOriginator = NOBODY;
+  private lastId = 0;
+  private lastUntil = -Infinity;
 
   constructor(private readonly memory: number) {}
 
   /** Tells whether the request is new. One that 30 later ones of its originator have overtaken is not. */
   add(originator: Address, id: number, now: number): boolean {
+    if (originator === this.lastOriginator && id === this.lastId && now < this.lastUntil) return false;
+    return this.record(originator, id, now);
+  }
+
+  private record(originator: Address, id: number, now: number): boolean {
     let seen = this.originators.get(originator);
     if (!seen) this.originators.set(originator, (seen = { newest: id, bits: 0, until: -Infinity }));
     const ahead = now >= seen.until ? WINDOW : compareSequence(id, seen.newest, 32);
@@ -150,7 +159,9 @@ export class SeenRequests {
       if (-ahead >= WINDOW || (seen.bits >> -ahead) & 1) return false;
       seen.bits |= 1 << -ahead;
     }
-    seen.until = now + this.memory;
+    this.lastOriginator = originator;
+    this.lastId = id;
+    this.lastUntil = seen.until = now + this.memory;
     return true;
   }
 }
