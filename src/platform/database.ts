@@ -10,6 +10,8 @@ export type Transaction = Prisma.TransactionClient;
 
 /** Long enough to store the largest file or experiment. */
 const TRANSACTION_MS = 10 * 60_000;
+/** A process that is cut off in a transaction loses its locks after this. */
+export const IDLE_MS = 60_000;
 
 export function connectionOptions(url: string): pg.PoolConfig {
   return {
@@ -18,8 +20,7 @@ export function connectionOptions(url: string): pg.PoolConfig {
     connectionTimeoutMillis: 30_000,
     keepAlive: true,
     keepAliveInitialDelayMillis: 10_000,
-    // A process that is cut off in a transaction must not keep its locks.
-    idle_in_transaction_session_timeout: 60_000,
+    idle_in_transaction_session_timeout: IDLE_MS,
     // Prisma reads times as UTC. Compiling a query takes longer than any of ours runs.
     options: '-c TimeZone=UTC -c jit=off',
   };

@@ -16,8 +16,7 @@ const SQL_TYPES: Record<string, string> = {
 
 let site: Deployment;
 
-const apply = (migrations?: Migration[]) =>
-  site.withDatabase((url) => withConnection(url, (client) => migrate(client, migrations)));
+const apply = (migrations?: Migration[]) => site.connected((client) => migrate(client, migrations));
 
 /** The columns, indexes and foreign keys that schema.prisma asks for, one line each. */
 function declared(): string[] {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, describe, expect, test, type TestContext } from 'vitest';
 import type { HoplabClient } from '../../src/client/index.js';
-import { withConnection } from '../../src/platform/database.js';
+import { LEDGER_LOCK } from '../../src/platform/ledger/lock.js';
 import { Deployment, eventually, PUPPET, small } from './harness/index.js';
 import { OwnPostgres, OwnRedis, stopPostgres } from './harness/servers.js';
 
@@ -59,7 +59,7 @@ async function stage(backend: string, { onTestFinished }: TestContext, databaseU
     expect(starts()).toBe(REPLICATIONS + lost);
   }
 
-  return { site, redis, document, openGate, submit, expectRecovery };
+  return { site, redis, document, starts, openGate, submit, expectRecovery };
 }
 
 const readiness = async (url: string) => (await fetch(`${url}/readyz`)).status;
@@ -75,14 +75,20 @@ describe.each(BACKENDS)('with the queue on %s', { timeout: 600_000 }, (backend) 
     await expectRecovery(client, id, THREADS);
   });
 
-  test.concurrent('a worker freezes, and wakes after its runs have gone to another', async (context) => {
-    const { site, submit, expectRecovery } = await stage(backend, context);
+  test.concurrent('a worker freezes as it records a run, and wakes after another has it', async (context) => {
+    const { site, starts, openGate, submit, expectRecovery } = await stage(backend, context);
     const [{ client }, sleeper] = await Promise.all([site.serve({ workers: 0 }), site.worker({ workers: THREADS })]);
     const id = await submit(client);
     await site.worker();
-    // A worker that froze inside a transaction would hold its locks for a minute.
-    await sleep(500);
-    sleeper.child.kill('SIGSTOP');
+    await eventually('the other worker to hold a run', () => starts() === THREADS + 1);
+    // Both workers queue for the ledger's lock, which the frozen one gets once this connection closes.
+    await site.connected(async (blocker) => {
+      await blocker.query('SELECT pg_advisory_lock($1)', [LEDGER_LOCK]);
+      openGate();
+      const waiting = () => blocker.query('SELECT FROM pg_locks WHERE objid = $1 AND NOT granted', [LEDGER_LOCK]);
+      await eventually('both workers to have a result', async () => (await waiting()).rowCount === 2);
+      sleeper.child.kill('SIGSTOP');
+    });
     await expectRecovery(client, id, THREADS);
     sleeper.child.kill('SIGCONT');
     await eventually('the worker to report again', async () => (await client.workers()).length === 2);
@@ -154,12 +160,10 @@ describe.each(BACKENDS)('with the queue on %s', { timeout: 600_000 }, (backend) 
       expect(await redis.command('KEYS', '*:prioritized')).toEqual([]);
     } else {
       // BullMQ makes its schema when it adds the first job, and must wait for a transaction that holds the name.
-      ({ id } = await site.withDatabase((url) =>
-        withConnection(url, async (blocker) => {
-          await blocker.query('BEGIN; CREATE SCHEMA bullmq');
-          return submitAndDie();
-        }),
-      ));
+      ({ id } = await site.connected(async (blocker) => {
+        await blocker.query('BEGIN; CREATE SCHEMA bullmq');
+        return submitAndDie();
+      }));
       expect(await site.sql("SELECT to_regclass('bullmq.job') AS jobs")).toEqual([{ jobs: null }]);
     }
     await site.serve();

@@ -24,9 +24,14 @@ export const SILENCE_SECONDS = 10;
 /** A run that takes this many workers with it is likely what kills them. */
 const MOST_CRASHES = 5;
 
+/** A worker that freezes within a change loses the lock when it loses its runs. If it wakes, it tries again. */
+function asWorker<T>(db: Database, change: (tx: Transaction) => Promise<T>): Promise<T> {
+  return inLedger(db, change, SILENCE_SECONDS * 1000);
+}
+
 /** Nothing when the job is stale: the run is cancelled, done, taken, or has a newer job. */
 export function claim(db: Database, workerId: string, { id, ticket }: RunJob): Promise<ClaimedRun | undefined> {
-  return inLedger(db, async (tx) => {
+  return asWorker(db, async (tx) => {
     const [run] = await tx.$queryRaw<ClaimedRun[]>`
       WITH claimed AS (
         UPDATE runs SET status = 'running', worker_id = ${workerId}::uuid, started_at = now()
@@ -70,7 +75,7 @@ async function settle(tx: Transaction, runId: string, error: string | null): Pro
 /** A result is welcome from any worker, even one that was taken for dead: every worker computes the same. */
 export function complete(db: Database, id: string, result: RunResult, seconds: number): Promise<boolean> {
   const json = JSON.stringify;
-  return inLedger(db, async (tx) => {
+  return asWorker(db, async (tx) => {
     await tx.$executeRaw`
       WITH finished AS (
         UPDATE runs SET status = 'completed', worker_id = NULL WHERE id = ${id} AND status <> 'completed' RETURNING id
@@ -98,7 +103,7 @@ async function markFailed(tx: Transaction, workerId: string, job: RunJob, reason
 }
 
 export function fail(db: Database, workerId: string, job: RunJob, reason: string): Promise<boolean> {
-  return inLedger(db, (tx) => markFailed(tx, workerId, job, reason));
+  return asWorker(db, (tx) => markFailed(tx, workerId, job, reason));
 }
 
 const REQUEUED = { status: 'queued', workerId: null, ticket: { increment: 1 } } as const;
@@ -106,7 +111,7 @@ const REQUEUED = { status: 'queued', workerId: null, ticket: { increment: 1 } } 
 /** Queues again, in their old turn, the runs that a worker holds: all of them, or those of the jobs given. */
 export async function handBack(db: Database, workerId: string, jobs?: readonly RunJob[]): Promise<void> {
   const where = { status: 'running', workerId, OR: jobs?.map(({ id, ticket }) => ({ id, ticket })) } as const;
-  await inLedger(db, (tx) => tx.run.updateMany({ where, data: REQUEUED }));
+  await asWorker(db, (tx) => tx.run.updateMany({ where, data: REQUEUED }));
 }
 
 /** After a restart of PostgreSQL every worker looks silent, so they first get the time to report. */
@@ -121,7 +126,7 @@ function abandoned(db: Transaction): Promise<(RunJob & { workerId: string; crash
 /** Takes back the runs of dead workers, and says how many. */
 export async function recover(db: Database): Promise<number> {
   if ((await abandoned(db)).length === 0) return 0;
-  return inLedger(db, async (tx) => {
+  return asWorker(db, async (tx) => {
     const runs = await abandoned(tx);
     for (const run of runs) {
       const crashes = run.crashes + 1;

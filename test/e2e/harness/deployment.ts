@@ -20,10 +20,14 @@ export interface StartOptions {
 
 export type Server = Command & { url: string; client: HoplabClient };
 
-async function query<Row>(url: string, text: string, values: unknown[] = []): Promise<Row[]> {
+async function withClient<T>(url: string, work: (client: pg.Client) => Promise<T>): Promise<T> {
   const client = new pg.Client(url).on('error', () => undefined);
   await client.connect();
-  return (await client.query(text, values).finally(() => client.end())).rows;
+  return work(client).finally(() => client.end());
+}
+
+function query<Row>(url: string, text: string, values: unknown[] = []): Promise<Row[]> {
+  return withClient(url, async (client) => (await client.query(text, values)).rows);
 }
 
 export class Deployment {
@@ -101,6 +105,11 @@ export class Deployment {
     if (this.env.DATABASE_URL) return work(this.env.DATABASE_URL);
     const embedded = await EmbeddedPostgres.open(this.env.HOPLAB_HOME!);
     return work(embedded.url).finally(() => embedded.close());
+  }
+
+  /** Lends one connection to the database. */
+  connected<T>(work: (client: pg.Client) => Promise<T>): Promise<T> {
+    return this.withDatabase((url) => withClient(url, work));
   }
 
   sql<Row = Record<string, unknown>>(text: string, values?: unknown[]): Promise<Row[]> {
