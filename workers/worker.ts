@@ -2,7 +2,8 @@
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import { dispatch, runQueue } from '../src/platform/dispatch.js';
-import { handBack, recover, SILENCE_SECONDS, type RunJob } from '../src/platform/ledger/runs.js';
+import { handBack, recover, type RunJob } from '../src/platform/ledger/runs.js';
+import { ALIVE_SINCE } from '../src/platform/liveness.js';
 import type { Platform } from '../src/platform/platform.js';
 import { pluginsOf } from '../src/platform/plugins.js';
 import { repeat } from '../src/platform/repeat.js';
@@ -43,7 +44,7 @@ export async function startWorker(platform: Platform, size: number): Promise<voi
     if (recovered > 0) log.warn({ runs: recovered }, 'took back the runs of a dead worker');
     const peers = await db.$queryRaw<{ threads: number; plugins: string[] }[]>`
       SELECT threads, plugins FROM workers
-      WHERE engine_version = ${ENGINE_VERSION} AND seen_at > now() - make_interval(secs => ${SILENCE_SECONDS})`;
+      WHERE engine_version = ${ENGINE_VERSION} AND seen_at > ${ALIVE_SINCE}`;
     for (const plugin of plugins) {
       const takers = peers.filter((peer) => !plugin || peer.plugins.includes(plugin));
       const demand = takers.reduce((sum, peer) => sum + peer.threads, 0);

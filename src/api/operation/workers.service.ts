@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from '../../platform/database.js';
 import type { Worker } from '../../platform/generated/client.js';
-import { SILENCE_SECONDS } from '../../platform/ledger/runs.js';
+import { ALIVE_SINCE } from '../../platform/liveness.js';
 import { pageOf, type Page } from '../common/shapes.js';
 import type { WorkerInfo, WorkerQuery } from './shapes.js';
 
@@ -15,7 +15,7 @@ export class WorkersService {
         (SELECT count(*)::int FROM runs WHERE status = 'running' AND worker_id = workers.id) AS running,
         started_at AS "startedAt", seen_at AS "seenAt"
       FROM workers
-      WHERE seen_at > now() - make_interval(secs => ${SILENCE_SECONDS}) AND coalesce(id > ${cursor ?? null}::uuid, true)
+      WHERE seen_at > ${ALIVE_SINCE} AND coalesce(id > ${cursor ?? null}::uuid, true)
       ORDER BY id LIMIT ${limit + 1}`;
     return pageOf(
       rows,

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { HttpException, Injectable } from '@nestjs/common';
 import { readTraceFilter, type TraceFilter } from '../../experiment/trace.js';
 import { Database } from '../../platform/database.js';
-import { SILENCE_SECONDS } from '../../platform/ledger/runs.js';
+import { ALIVE_SINCE } from '../../platform/liveness.js';
 import { Queues } from '../../platform/queues.js';
 import { within } from '../../platform/repeat.js';
 import { traceQueue, type TraceAnswer, type TraceJob } from '../../platform/trace-jobs.js';
@@ -81,7 +81,7 @@ export class TracesService {
   private async requireWorker(plugin: string): Promise<void> {
     const workers = await this.db.$queryRaw<unknown[]>`
       SELECT id FROM workers WHERE engine_version = ${ENGINE_VERSION} AND (${plugin} = '' OR ${plugin} = ANY (plugins))
-        AND seen_at > now() - make_interval(secs => ${SILENCE_SECONDS}) LIMIT 1`;
+        AND seen_at > ${ALIVE_SINCE} LIMIT 1`;
     if (workers.length > 0) return;
     const need = plugin ? "that has the run's plugin, with the same code, " : '';
     throw unavailable(`A trace is computed on a worker, and none ${need}is running`);

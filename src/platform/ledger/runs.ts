@@ -4,6 +4,7 @@ import type { RunResult } from '../../sim/metrics/result.js';
 import type { Scenario } from '../../sim/scenario.js';
 import { ENGINE_VERSION } from '../../sim/version.js';
 import type { Database, Transaction } from '../database.js';
+import { ALIVE_SINCE, SILENCE_SECONDS } from '../liveness.js';
 import { conclude } from './links.js';
 import { inLedger } from './lock.js';
 import { advance } from './stages.js';
@@ -19,8 +20,6 @@ export interface ClaimedRun {
   readonly replication: number;
 }
 
-/** A worker that has not reported for this long is taken for dead. */
-export const SILENCE_SECONDS = 10;
 /** A run that takes this many workers with it is likely what kills them. */
 const MOST_CRASHES = 5;
 
@@ -120,7 +119,7 @@ function abandoned(db: Transaction): Promise<(RunJob & { workerId: string; crash
     SELECT runs.id, ticket, worker_id AS "workerId", crashes
     FROM runs LEFT JOIN workers ON workers.id = worker_id
     WHERE status = 'running' AND runs.engine_version = ${ENGINE_VERSION}
-      AND greatest(seen_at, pg_postmaster_start_time()) < now() - make_interval(secs => ${SILENCE_SECONDS})`;
+      AND greatest(seen_at, pg_postmaster_start_time()) < ${ALIVE_SINCE}`;
 }
 
 /** Takes back the runs of dead workers, and says how many. */
