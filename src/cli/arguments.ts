@@ -1,6 +1,7 @@
 // Reading the values of flags, with errors that name the flag.
 import { spelling } from '../experiment/tolerance.js';
 import { refuse } from '../platform/refuse.js';
+import { wholeNumber } from '../platform/whole-number.js';
 
 export function onlyFile(positionals: readonly string[], command: string): string {
   if (positionals.length === 1) return positionals[0];
@@ -9,9 +10,7 @@ export function onlyFile(positionals: readonly string[], command: string): strin
 }
 
 export function wholeFlag(flag: string, text: string | undefined, least = 0, most = 2 ** 31 - 1): number | undefined {
-  if (text === undefined) return undefined;
-  if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-  return refuse(`--${flag}`, `is "${text}", but must be a whole number from ${least} to ${most}`);
+  return text === undefined ? undefined : wholeNumber(`--${flag}`, text, least, most);
 }
 
 export function choiceFlag<T extends string>(flag: string, text: string, choices: readonly T[]): T {

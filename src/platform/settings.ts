@@ -6,6 +6,7 @@ import { fileLimits, MAX_DOCUMENT_BYTES } from '../formats/index.js';
 import { defaultHome } from './embedded/home.js';
 import { refuse } from './refuse.js';
 import type { Limit } from './threads.js';
+import { wholeNumber } from './whole-number.js';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'];
 /** A timer cannot wait longer. */
@@ -23,12 +24,6 @@ type LimitName =
   | 'rate';
 
 type Environment = Readonly<Record<string, string | undefined>>;
-
-function wholeNumber(name: string, text: string, least: number, most: number): number {
-  const value = /^\d+$/.test(text.trim()) ? Number(text) : NaN;
-  if (value >= least && value <= most) return value;
-  return refuse(name, `is "${text}", but must be a whole number from ${least} to ${most}`);
-}
 
 /** The value is left out of the message, since it may hold a password. */
 function address(env: Environment, name: string, schemes: readonly string[]): string | undefined {

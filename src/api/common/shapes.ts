@@ -65,6 +65,11 @@ export function pageOf<Row, Item>(
   };
 }
 
+/** The same for a list whose cursor is a position: `items` begin at the position `first`. */
+export function pageFrom<Item>(first: number, items: readonly Item[], limit: number): Page<Item> {
+  return { items: items.slice(0, limit), nextCursor: items.length > limit ? String(first + limit) : null };
+}
+
 export const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 export const SHA256 = /^[0-9a-f]{64}$/;
 export const COUNT = /^\d{1,9}$/;

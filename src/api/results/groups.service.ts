@@ -5,7 +5,7 @@ import { metricInfos } from '../../experiment/metrics.js';
 import type { ExperimentOptions } from '../../experiment/models.js';
 import { Database, Prisma } from '../../platform/database.js';
 import { OPTIONS } from '../common/platform.module.js';
-import { pageOf, type Page } from '../common/shapes.js';
+import { pageFrom, type Page } from '../common/shapes.js';
 import { estimatesOf, momentsSql, type Sample } from './estimates.js';
 import { checkPath, filterSql, valueSql } from './filters.js';
 import type { Group, GroupQuery } from './shapes.js';
@@ -61,11 +61,6 @@ export class GroupsService {
       runs: runs ?? 0,
       metrics: estimates[i],
     }));
-    return pageOf(
-      groups,
-      limit,
-      () => String(first + limit),
-      (group) => group,
-    );
+    return pageFrom(first, groups, limit);
   }
 }

@@ -12,7 +12,7 @@ import { refuse } from '../../platform/refuse.js';
 import type { MetricInfo } from '../../sim/metrics/result.js';
 import { ApiThreads } from '../common/api-threads.js';
 import { OPTIONS } from '../common/platform.module.js';
-import { pageOf, type Page } from '../common/shapes.js';
+import { pageFrom, type Page } from '../common/shapes.js';
 import { findExperiment, present } from '../experiments/experiments.service.js';
 import type { Experiment } from '../experiments/shapes.js';
 import { estimatesOf, momentsSql, type Sample } from './estimates.js';
@@ -62,12 +62,7 @@ export class StatisticsService {
       metrics: estimates[i],
       ...(precision && { precision }),
     }));
-    return pageOf(
-      items,
-      limit,
-      () => String(first + limit),
-      (item) => item,
-    );
+    return pageFrom(first, items, limit);
   }
 
   async comparison(id: string, { baseline, metrics, limit, cursor }: ComparisonQuery): Promise<Page<Comparison>> {
@@ -79,16 +74,11 @@ export class StatisticsService {
       refuse('baseline', 'is missing, and the document has none: name a protocol, or give PATH=VALUE');
     const first = Number(cursor ?? 0);
     // Holm's adjustment needs all the comparisons, whichever page is asked for.
-    const items = (await this.compare(experiment, chosen)).slice(first);
-    return pageOf(
-      items,
-      limit,
-      () => String(first + limit),
-      (item) => {
-        const entries = Object.entries(item.metrics).filter(([name]) => !metrics || metrics.includes(name));
-        return { ...item, metrics: Object.fromEntries(entries) };
-      },
-    );
+    const items = (await this.compare(experiment, chosen)).slice(first, first + limit + 1).map((item) => {
+      const entries = Object.entries(item.metrics).filter(([name]) => !metrics || metrics.includes(name));
+      return { ...item, metrics: Object.fromEntries(entries) };
+    });
+    return pageFrom(first, items, limit);
   }
 
   /** What a reader of the figures must know: runs that are missing or failed, and warnings. */
