@@ -10,7 +10,8 @@ import { useLoad, useRepeat, useTitle, type Load } from '../ui/hooks.js';
 import { Byline, Progress } from '../ui/progress.js';
 import { Empty, Loaded } from '../ui/states.js';
 import { Actions } from './actions.js';
-import { DocumentView, Downloads } from './downloads.js';
+import { DocumentView } from './document.js';
+import { Downloads } from './downloads.js';
 import { Comparison, Drops, Results } from './findings.js';
 import { Runs } from './runs.js';
 

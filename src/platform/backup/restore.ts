@@ -5,7 +5,8 @@ import pg from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
 import { appliedMigrations, applyMigrations, readMigrations, type Migration } from '../migrate.js';
 import { refuse } from '../refuse.js';
-import { BackupReader, damaged, SESSION, targetOf, type Header } from './format.js';
+import { SESSION, targetOf, type Header } from './format.js';
+import { BackupReader, damaged } from './reader.js';
 
 const REMEDY = 'Restore into a new database, or a new HOPLAB_HOME.';
 
