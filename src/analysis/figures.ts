@@ -1,6 +1,6 @@
 // Numbers as short text. A browser may import this file.
 
-export const NO_VALUE = '–';
+const NO_VALUE = '–';
 
 /** The decimals that show `digits` significant digits of a value. */
 function decimalsFor(value: number, digits: number): number {

@@ -1,7 +1,7 @@
 // HTTP with the service's errors. It needs only `fetch`, so it serves Node and browsers alike.
 import type { ProblemDocument } from './types.js';
 
-export const DEFAULT_URL = 'http://127.0.0.1:4680';
+const DEFAULT_URL = 'http://127.0.0.1:4680';
 
 export interface ClientOptions {
   /** HOPLAB_URL by default, and without that http://127.0.0.1:4680. */

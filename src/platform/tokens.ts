@@ -11,7 +11,7 @@ export const ROLES = ['viewer', 'member', 'admin'] as const satisfies readonly R
 /** A secret is 256 random bits, so a fast hash keeps it as safe as a slow one would. */
 const hashOf = (secret: string): string => createHash('sha256').update(secret).digest('hex');
 
-export const isUuid = (text: string): boolean => /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i.test(text);
+const isUuid = (text: string): boolean => /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i.test(text);
 
 /** Nothing about a token is remembered outside the database, so a change holds from the next request. */
 export class Tokens {

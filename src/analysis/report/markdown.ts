@@ -1,7 +1,7 @@
 import { aligned, type Outline, type Table } from './outline.js';
 
 /** Text that no Markdown reader takes for markup, HTML, mathematics or a link. */
-export function escapeMarkdown(text: string): string {
+function escapeMarkdown(text: string): string {
   return text
     .replace(/[\\`*_[\]|~$#@]|(?<=www)\.|:(?=\/\/)/gi, '\\$&')
     .replace(/&/g, '&amp;')
@@ -13,7 +13,7 @@ function paragraph(text: string): string {
   return escapeMarkdown(text.trim()).replace(/^(\d+(?=[.)])|(?=[-+>=]))/, '$1\\');
 }
 
-export function markdownTable(table: Pick<Table, 'header' | 'rows' | 'numeric'>): string {
+function markdownTable(table: Table): string {
   const [header, ...rows] = aligned(table, escapeMarkdown);
   const rule = header.map((cell, i) => (table.numeric[i] ? ':' : '').padStart(cell.length, '-'));
   return [header, rule, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');

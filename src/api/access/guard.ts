@@ -32,7 +32,7 @@ const PUBLIC_FILES = /^\/(docs(\/.*)?|openapi\.json|\*)$/;
 /** The least role that may call a route or a resolver. */
 export const Allow = (audience: Audience): CustomDecorator<symbol> => SetMetadata(AUDIENCE, audience);
 
-export function requestOf(context: ExecutionContext): FastifyRequest {
+function requestOf(context: ExecutionContext): FastifyRequest {
   if (context.getType() === 'http') return context.switchToHttp().getRequest();
   return context.getArgByIndex<{ reply: { request: FastifyRequest } }>(2).reply.request;
 }
