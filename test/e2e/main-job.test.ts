@@ -197,6 +197,16 @@ describe('documents', () => {
       stderr: expect.stringMatching(/^sed: .*Did you mean seed/),
     });
   });
+
+  test('`hoplab submit` refuses a misspelt metric before it submits', async () => {
+    const before = await client.experiments();
+    const flags = ['--wait', '--metrics', 'dropped,dropped.no-route,deliveryRate'];
+    expect(await site.cli(['submit', site.write('small.json', small()), ...flags])).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/^metric: deliveryRate .*Did you mean deliveryRatio.*\n$/),
+    });
+    expect(await client.experiments()).toEqual(before);
+  });
 });
 
 describe('files', () => {

@@ -1,4 +1,6 @@
 import { parseArgs } from 'node:util';
+import { DROPPED_PREFIX } from '../../analysis/flatten.js';
+import { checkMetrics } from '../../analysis/report/outline.js';
 import { ApiError, HoplabClient, type Experiment } from '../../client/index.js';
 import { refuse } from '../../platform/refuse.js';
 import { listFlag, onlyFile } from '../arguments.js';
@@ -30,6 +32,12 @@ const FLAGS = {
 
 type Flags = ReturnType<typeof parseArgs<{ options: typeof FLAGS }>>['values'];
 
+/** Only the service knows the metrics of its plugins. */
+async function requireMetrics(client: HoplabClient, names: readonly string[]): Promise<void> {
+  const { metrics, dropReasons } = await client.catalogue();
+  checkMetrics(names, [...metrics.map(({ name }) => name), ...dropReasons.map(({ name }) => DROPPED_PREFIX + name)]);
+}
+
 async function printResults(client: HoplabClient, experiment: Experiment, flags: Flags): Promise<void> {
   const { id, status, progress } = experiment;
   const findings = await client.findings(id);
@@ -52,6 +60,8 @@ async function printResults(client: HoplabClient, experiment: Experiment, flags:
 
 async function submit(file: string, flags: Flags): Promise<void> {
   const client = new HoplabClient({ url: flags.url });
+  const metrics = listFlag(flags.metrics);
+  if (metrics) await requireMetrics(client, metrics);
   const document = await uploadDocument(client, file);
   if (flags['dry-run']) {
     const preview = await client.preview(document);
