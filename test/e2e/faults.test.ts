@@ -42,9 +42,9 @@ async function stage(backend: string, { onTestFinished }: TestContext, databaseU
   const openGate = () => site.write('gate', '');
 
   /** Leaves some runs done, one held by every thread, and the rest queued. */
-  async function submit(client: HoplabClient): Promise<string> {
+  async function submit(client: HoplabClient, threads = THREADS): Promise<string> {
     const { id } = await client.submit(document);
-    await eventually('every thread to hold a run', () => starts() === THREADS);
+    await eventually('every thread to hold a run', () => starts() === threads);
     return id;
   }
 
@@ -59,7 +59,7 @@ async function stage(backend: string, { onTestFinished }: TestContext, databaseU
     expect(starts()).toBe(REPLICATIONS + lost);
   }
 
-  return { site, redis, document, starts, openGate, submit, expectRecovery };
+  return { site, redis, document, openGate, submit, expectRecovery };
 }
 
 const readiness = async (url: string) => (await fetch(`${url}/readyz`)).status;
@@ -68,19 +68,16 @@ describe.each(BACKENDS)('with the queue on %s', { timeout: 600_000 }, (backend) 
   // These three mostly wait out the silence of a dead worker, so they do it side by side.
   test.concurrent('a worker is killed', async (context) => {
     const { site, submit, expectRecovery } = await stage(backend, context);
-    const [{ client }, victim] = await Promise.all([site.serve({ workers: 0 }), site.worker({ workers: THREADS })]);
-    const id = await submit(client);
-    await site.worker();
+    const [{ client }, victim] = await Promise.all([site.serve({ workers: 1 }), site.worker({ workers: THREADS })]);
+    const id = await submit(client, THREADS + 1);
     await victim.stop('SIGKILL');
     await expectRecovery(client, id, THREADS);
   });
 
   test.concurrent('a worker freezes as it records a run, and wakes after another has it', async (context) => {
-    const { site, starts, openGate, submit, expectRecovery } = await stage(backend, context);
-    const [{ client }, sleeper] = await Promise.all([site.serve({ workers: 0 }), site.worker({ workers: THREADS })]);
-    const id = await submit(client);
-    await site.worker();
-    await eventually('the other worker to hold a run', () => starts() === THREADS + 1);
+    const { site, openGate, submit, expectRecovery } = await stage(backend, context);
+    const [{ client }, sleeper] = await Promise.all([site.serve({ workers: 1 }), site.worker({ workers: THREADS })]);
+    const id = await submit(client, THREADS + 1);
     // Both workers queue for the ledger's lock, which the frozen one gets once this connection closes.
     await site.connected(async (blocker) => {
       await blocker.query('SELECT pg_advisory_lock($1)', [LEDGER_LOCK]);
