@@ -21,5 +21,5 @@ COPY prisma prisma
 COPY examples examples
 USER 1000:1000
 EXPOSE 4680
-ENTRYPOINT ["node", "dist/hoplab.js"]
+ENTRYPOINT ["node", "dist/hoplab.cjs"]
 CMD ["serve"]

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { RunResult } from '../src/sim/metrics/result.js';
 
-export const HOPLAB = fileURLToPath(new URL('../dist/hoplab.js', import.meta.url));
+export const HOPLAB = fileURLToPath(new URL('../dist/hoplab.cjs', import.meta.url));
 
 export interface Cost {
   /** User and system time of all threads and children, in seconds. */

@@ -44,26 +44,42 @@ const bundled = (packages) => ({
     !id.startsWith('.') && !isAbsolute(id) && !/^(\0|@oxc-project\/runtime)/.test(id) && !packages.test(id),
 });
 
+/** In ASCII, since one other character makes V8 hold the whole source in two bytes each. */
+function wrapped(code) {
+  const ascii = code.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return `(function (exports, require, module, __filename, __dirname) {${ascii}\n})`;
+}
+
 generatePrismaClient();
 rmSync('dist', { recursive: true, force: true });
 await build({
   input: {
-    hoplab: 'src/cli/main.ts',
+    dispatch: 'src/cli/dispatch.ts',
     precompiled: 'src/cli/precompiled.ts',
     ...Object.fromEntries([...libraries, ...threads]),
   },
   ...bundled(/^(zod|yaml)\b/),
   output: { dir: 'dist', format: 'esm', keepNames: true },
 });
-// `hoplab run` once more, as the one script that src/cli/precompiled.ts loads.
+await build({
+  input: 'src/cli/main.ts',
+  platform: 'node',
+  external: ['./dispatch.js'],
+  output: { file: 'dist/hoplab.cjs', format: 'cjs' },
+});
+// `hoplab run` once more, as the scripts that src/cli/precompiled.ts loads.
 await build({
   input: 'src/cli/commands/run.ts',
   ...bundled(/^(zod|yaml|csv-parse|saxes|xmlchars)\b/),
+  plugins: [{ name: 'wrap', renderChunk: wrapped }],
   output: {
-    file: 'dist/run.cjs',
+    dir: 'dist/run',
     format: 'cjs',
-    codeSplitting: false,
+    entryFileNames: '[name].cjs',
+    chunkFileNames: '[name]-[hash].cjs',
+    codeSplitting: { groups: [{ name: 'always', tags: ['$initial'] }] },
     dynamicImportInCjs: false,
+    minify: false,
     comments: { jsdoc: false, annotation: false },
   },
 });
@@ -72,7 +88,8 @@ execFileSync(process.execPath, ['scripts/warm-up.mjs'], {
   stdio: ['ignore', 'ignore', 'inherit'],
   env: { TMPDIR: tmpdir(), TEMP: tmpdir() },
 });
-chmodSync('dist/hoplab.js', 0o755);
+writeFileSync('dist/hoplab.js', "#!/usr/bin/env node\nimport './hoplab.cjs';\n");
+for (const name of ['hoplab.cjs', 'hoplab.js']) chmodSync(join('dist', name), 0o755);
 await buildWeb('dist/web');
 
 if (process.argv.includes('--types')) {

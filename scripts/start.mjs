@@ -6,7 +6,7 @@ installAndBuild();
 
 // The service runs in this process, which package.json starts with `exec`: a shell in between would swallow the
 // signals that npm passes on.
-const hoplab = new URL('../dist/hoplab.js', import.meta.url);
+const hoplab = new URL('../dist/hoplab.cjs', import.meta.url);
 process.env.HOPLAB_LOG_LEVEL ??= 'warn';
 process.argv.splice(1, 1, fileURLToPath(hoplab), 'serve', '--quickstart');
 await import(hoplab.href);

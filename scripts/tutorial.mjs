@@ -17,7 +17,7 @@ node([join(checkout, 'scripts/build.mjs'), '--types']);
 cpSync(join(checkout, 'examples/plugin'), folder, { recursive: true });
 
 console.log('Running the plugin, with nothing installed beside it');
-const command = [join(checkout, 'dist/hoplab.js'), 'run', 'experiment.yaml', '--plugin', 'gradient.mjs', '--json'];
+const command = [join(checkout, 'dist/hoplab.cjs'), 'run', 'experiment.yaml', '--plugin', 'gradient.mjs', '--json'];
 const { summary } = JSON.parse(node(command, 'pipe'));
 const { metrics } = summary.find(({ parameters }) => parameters.routing.protocol === 'gradient');
 assert.ok(metrics.deliveryRatio.mean > 0.8 && metrics.nextHopChanges.mean > 0);

@@ -1,32 +1,33 @@
-// A step of the build: does a small experiment with dist/run.cjs, and stores the bytecode that this needed.
+// A step of the build: does a small experiment with dist/run/run.cjs, and stores the bytecode that this needed.
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { loadPrecompiled } from '../dist/precompiled.js';
 
+const NODES = [0, 1, 2, 3, 4, 5];
+
+// A chain whose middle node leaves and comes back, so that routes are found, break and are found again.
 const FILES = {
   'experiment.yaml': `scenario:
-  duration: 5
+  duration: 60
   mobility: { model: trace, file: movement.tcl }
-  routing: { protocol: aodv }
   traffic:
     - { pattern: flows, file: flows.csv }
-replications: 2
+sweep:
+  routing.protocol: [aodv, dsr]
 `,
-  'movement.tcl': `$node_(0) set X_ 0
-$node_(0) set Y_ 0
-$node_(1) set X_ 100
-$node_(1) set Y_ 0
-$ns_ at 1 "$node_(1) setdest 900 0 100"
+  'movement.tcl': `${NODES.map((node) => `$node_(${node}) set X_ ${200 * node}\n$node_(${node}) set Y_ 0`).join('\n')}
+$ns_ at 15 "$node_(3) setdest 600 400 100"
+$ns_ at 40 "$node_(3) setdest 600 0 100"
 `,
-  'flows.csv': 'source,destination,start,stop,rate,size\n0,1,1,5,4,64\n',
+  'flows.csv': 'source,destination,start,stop,rate,size\n0,5,1.5,60,4,64\n1,4,2.5,60,4,64\n',
 };
 
 const folder = mkdtempSync(join(tmpdir(), 'hoplab-build-'));
 try {
   for (const [name, content] of Object.entries(FILES)) writeFileSync(join(folder, name), content);
-  const command = loadPrecompiled(resolve('dist/run.cjs'));
-  await command.main([join(folder, 'experiment.yaml'), '--jobs', '1']);
+  const command = loadPrecompiled(resolve('dist/run/run.cjs'));
+  for (const flags of [[], ['--json']]) await command.main([join(folder, 'experiment.yaml'), '--jobs', '1', ...flags]);
   command.saveCache();
 } finally {
   rmSync(folder, { recursive: true, force: true });

@@ -1,9 +1,9 @@
-// `hoplab run` as one script, with the bytecode that V8 made of it when it was built. Compiling is otherwise much of
-// a short run's cost, and Node 20 has no code cache for ES modules.
+// `hoplab run` as a few scripts, with the bytecode that V8 made of them when they were built. Compiling is otherwise
+// much of a short run's cost, and Node 20 has no code cache for ES modules.
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { Script } from 'node:vm';
 
 const SEAL_BYTES = 32;
@@ -21,23 +21,42 @@ function sealOf(source: Buffer, bytecode: Buffer): Buffer {
   return createHash('sha256').update(`${process.version} ${process.arch}`).update(source).update(bytecode).digest();
 }
 
-/** `path` is a CommonJS bundle. Without a cache that fits it and this Node, it is compiled as usual. */
-export function loadPrecompiled(path: string): Precompiled {
+function compile(path: string): { script: Script; save(): void } {
   const cachePath = `${path}.cache`;
   const source = readFileSync(path);
   const stored = existsSync(cachePath) ? readFileSync(cachePath) : Buffer.alloc(0);
   const bytecode = stored.subarray(SEAL_BYTES);
   const cachedData = sealOf(source, bytecode).equals(stored.subarray(0, SEAL_BYTES)) ? bytecode : undefined;
-  const wrapped = `(function (exports, require, __filename, __dirname) {${source.toString()}\n})`;
-  const script = new Script(wrapped, { filename: path, cachedData });
-  const exports = {} as Pick<Precompiled, 'main'>;
-  script.runInThisContext()(exports, createRequire(path), path, dirname(path));
+  const script = new Script(source.toString(), { filename: path, cachedData });
   return {
-    main: exports.main,
-    cached: script.cachedDataRejected === false,
-    saveCache(): void {
+    script,
+    save(): void {
       const made = script.createCachedData();
       writeFileSync(cachePath, Buffer.concat([sealOf(source, made), made]));
     },
+  };
+}
+
+/**
+ * Each script is a CommonJS module already wrapped in its function, and requires those beside it by `./NAME`. Without
+ * a cache that fits a script and this Node, it is compiled as usual.
+ */
+export function loadPrecompiled(entry: string): Precompiled {
+  const folder = dirname(entry);
+  const requireOther = createRequire(entry);
+  const loaded = new Map<string, ReturnType<typeof compile> & { exports: object }>();
+  const require = (name: string): unknown => (name.startsWith('./') ? load(join(folder, name)) : requireOther(name));
+  const load = (path: string): object => {
+    let module = loaded.get(path);
+    if (!module) {
+      loaded.set(path, (module = { ...compile(path), exports: {} }));
+      module.script.runInThisContext()(module.exports, require, module, path, folder);
+    }
+    return module.exports;
+  };
+  return {
+    main: (load(entry) as Precompiled).main,
+    cached: [...loaded.values()].every(({ script }) => script.cachedDataRejected === false),
+    saveCache: () => loaded.forEach(({ save }) => save()),
   };
 }

@@ -12,11 +12,13 @@ export type Rename = (file: string, path: string) => string;
 /** Paths such as `mobility.file` and `traffic.file`, without the numbers of items. */
 function filePaths(options: ExperimentOptions): string[] {
   return Object.entries(familiesOf(options)).flatMap(([section, { models }]) =>
-    models.flatMap(({ parameters }) =>
-      Object.entries(parameters.shape)
-        .filter(([, schema]) => metaOf(schema).file)
-        .map(([key]) => `${section}.${key}`),
-    ),
+    models
+      .filter((model) => model.readsFiles)
+      .flatMap(({ parameters }) =>
+        Object.entries(parameters.shape)
+          .filter(([, schema]) => metaOf(schema).file)
+          .map(([key]) => `${section}.${key}`),
+      ),
   );
 }
 

@@ -14,6 +14,8 @@ export interface Model<Schema extends z.ZodObject = z.ZodObject, Parameters = z.
   readonly summary: string;
   /** A `z.strictObject`, without the key that names the model. */
   readonly parameters: Schema;
+  /** Whether any parameter is a `file()`. It spares the search for files the making of every schema. */
+  readonly readsFiles?: boolean;
   /** Fills in the defaults that follow from other values. Its result passes the schema again, unchanged. */
   complete?(given: z.output<Schema>, scenario: { readonly duration: number }): Parameters;
   /** Faults that the schema cannot see, with paths relative to this section. Called before anything is queued. */

@@ -1,6 +1,12 @@
 // Builders for the schemas of parameters. A schema's `description`, `unit` and `derivedDefault` feed the catalogue.
 import * as z from 'zod';
 
+/** Puts off making a schema until it is asked for. A run needs few of them, and all together cost it a tenth of a second. */
+export function once<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => (made ??= make());
+}
+
 /** A real number with a unit; add bounds and a default as with any zod number. */
 export function quantity(unit: string, description: string, schema: z.ZodNumber = z.number().min(0)): z.ZodNumber {
   return schema.meta({ unit, description });

@@ -6,12 +6,12 @@ import { loadPrecompiled } from '../../src/cli/precompiled.js';
 import { folderWith } from '../experiment/documents.js';
 
 test("the build's bytecode is accepted", () => {
-  const script = `import('./dist/precompiled.js').then((m) => console.log(m.loadPrecompiled(path.resolve('dist/run.cjs')).cached))`;
+  const script = `import('./dist/precompiled.js').then((m) => console.log(m.loadPrecompiled(path.resolve('dist/run/run.cjs')).cached))`;
   expect(String(execFileSync(process.execPath, ['-e', script], { env: {} }))).toBe('true\n');
 });
 
 test('stale or damaged bytecode is never run', async () => {
-  const path = join(folderWith({ 'a.cjs': 'exports.main = async () => 1;' }), 'a.cjs');
+  const path = join(folderWith({ 'a.cjs': '(function (exports) { exports.main = async () => 1; })' }), 'a.cjs');
   const outcome = async () => {
     const command = loadPrecompiled(path);
     const result = [await command.main([]), command.cached];
@@ -20,7 +20,7 @@ test('stale or damaged bytecode is never run', async () => {
   };
   expect(await outcome()).toEqual([1, false]);
   expect(await outcome()).toEqual([1, true]);
-  writeFileSync(path, 'exports.main = async () => 2;');
+  writeFileSync(path, '(function (exports) { exports.main = async () => 2; })');
   expect(await outcome()).toEqual([2, false]);
   const cache = readFileSync(`${path}.cache`);
   cache[cache.length - 20] ^= 1;

@@ -11,7 +11,7 @@ const study = { name: 'study', scenario: mobile, sweep: { 'routing.protocol': ['
 function shell(files = {}) {
   const cwd = folderWith({ 'chain.json': { scenario: chain }, 'study.json': study, ...files });
   const hoplab = (line, env = {}) => {
-    const args = [resolve('dist/hoplab.js'), ...line.split(' ').filter(Boolean)];
+    const args = [resolve('dist/hoplab.cjs'), ...line.split(' ').filter(Boolean)];
     return spawnSync(process.execPath, args, { cwd, encoding: 'utf8', env: { ...process.env, ...env } });
   };
   const json = (line, env = {}) => JSON.parse(hoplab(`${line} --json`, env).stdout);
@@ -93,7 +93,7 @@ describe('hoplab run', () => {
       ...tracedFiles,
     });
     cpSync('dist', join(cwd, 'dist'), { recursive: true, filter: (path) => !/dist.(types|web)/.test(path) });
-    const alone = (...args) => spawnSync(process.execPath, ['dist/hoplab.js', ...args], { cwd, encoding: 'utf8' });
+    const alone = (...args) => spawnSync(process.execPath, ['dist/hoplab.cjs', ...args], { cwd, encoding: 'utf8' });
     expect(alone('run', 'e.yaml')).toMatchObject({ status: 0, stderr: '' });
     expect(alone('report', '--help').stderr).toContain('Cannot find package');
   });

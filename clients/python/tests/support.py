@@ -8,7 +8,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[1]
 CHECKOUT = PACKAGE.parents[1]
-COMMAND = [os.environ.get("NODE", "node"), str(CHECKOUT / "dist/hoplab.js")]
+COMMAND = [os.environ.get("NODE", "node"), str(CHECKOUT / "dist/hoplab.cjs")]
 
 
 def tiny(**changes):

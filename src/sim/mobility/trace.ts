@@ -52,6 +52,7 @@ function earlyEnd(tracks: readonly Track[], until: number): string[] {
 export const traceModel = defineMobility({
   name: 'trace',
   summary: 'Movement from a file, with its own node ids.',
+  readsFiles: true,
   parameters: z.strictObject({
     file: file('The movement file.'),
     activity: file('For SUMO’s ns-2 export: the file that says when each vehicle exists.').optional(),

@@ -72,6 +72,7 @@ export const flows = defineTraffic<typeof schema, Parameters>({
   name: 'flows',
   summary: 'Constant-rate flows between named nodes, listed here or in a file.',
   parameters: schema,
+  readsFiles: true,
   complete: ({ flows, ...rest }, run) => (flows ? { ...rest, flows: flows.map((flow) => withStop(flow, run)) } : rest),
   check,
   leastSize: (parameters, inputs) =>

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 
 export type Environment = Record<string, string | undefined>;
 
-export const HOPLAB = fileURLToPath(new URL('../../../dist/hoplab.js', import.meta.url));
+export const HOPLAB = fileURLToPath(new URL('../../../dist/hoplab.cjs', import.meta.url));
 
 /** Asks until the answer is truthy, and gives it. A probe that throws is asked again. */
 export async function eventually<T>(what: string, probe: () => T | Promise<T>, seconds = 90): Promise<NonNullable<T>> {

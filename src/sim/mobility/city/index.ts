@@ -8,7 +8,9 @@ import { schema } from './parameters.js';
 export const city = defineMobility({
   name: 'city',
   summary: 'Random trips on a grid of streets with traffic lights and queues, and optionally buildings between them.',
-  parameters: schema,
+  get parameters() {
+    return schema();
+  },
   check: (parameters, { duration }) => checkCity(parameters, duration),
   nodeIds: ({ vehicles }) => numbered(vehicles),
   move(parameters, { duration }, random) {

@@ -7,7 +7,9 @@ import { schema } from './parameters.js';
 export const highway = defineMobility({
   name: 'highway',
   summary: 'A straight road in both directions at constant density, with car following and overtaking.',
-  parameters: schema,
+  get parameters() {
+    return schema();
+  },
   check(road, { duration }) {
     const capacity = 2 * road.lanes * Math.floor(road.length / standingRoom(road));
     return checkFleet(road, duration, 'this road', capacity);

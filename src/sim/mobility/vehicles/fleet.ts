@@ -1,7 +1,7 @@
 // What the road models share in their parameters: the classes of vehicle, and the limits on their number.
 import * as z from 'zod';
 import type { Random } from '../../kernel/random.js';
-import { quantity, share, whole } from '../../parameters.js';
+import { once, quantity, share, whole } from '../../parameters.js';
 import type { Problem } from '../../problem.js';
 
 export const LANE_WIDTH = 3.2;
@@ -10,20 +10,22 @@ export const MIN_GAP = 2.5;
 /** Tracks take a few bytes for each vehicle and second, so this keeps them to some hundreds of megabytes. */
 const MOST_VEHICLE_SECONDS = 5e7;
 
-const vehicleClass = z.strictObject({
-  share: share('Part of the vehicles on the road that are of this class.'),
-  length: quantity('m', 'From bumper to bumper.', z.number().min(2).max(30)),
-  maxSpeed: quantity('m/s', 'Speed on a free road, at most.', z.number().min(2).max(100)),
-  acceleration: quantity('m/s²', 'Greatest acceleration.', z.number().min(0.5).max(10)),
-  deceleration: quantity('m/s²', 'Greatest braking.', z.number().min(0.5).max(10)),
-});
+const vehicleClass = once(() =>
+  z.strictObject({
+    share: share('Part of the vehicles on the road that are of this class.'),
+    length: quantity('m', 'From bumper to bumper.', z.number().min(2).max(30)),
+    maxSpeed: quantity('m/s', 'Speed on a free road, at most.', z.number().min(2).max(100)),
+    acceleration: quantity('m/s²', 'Greatest acceleration.', z.number().min(0.5).max(10)),
+    deceleration: quantity('m/s²', 'Greatest braking.', z.number().min(0.5).max(10)),
+  }),
+);
 
-export type VehicleClass = z.output<typeof vehicleClass>;
+export type VehicleClass = z.output<ReturnType<typeof vehicleClass>>;
 
-export const fleetParameters = {
+export const fleetParameters = once(() => ({
   vehicles: whole('Vehicles present at once.', 1, 1e5),
   classes: z
-    .array(vehicleClass)
+    .array(vehicleClass())
     .min(1)
     .max(100)
     .meta({ description: 'Kinds of vehicle, with shares that add up to 1.' })
@@ -36,7 +38,7 @@ export const fleetParameters = {
   dawdling: share(
     "Each second a driver falls short of the possible speed by up to this part of a second's acceleration.",
   ).default(0.5),
-};
+}));
 
 export interface Fleet {
   readonly vehicles: number;

@@ -58,7 +58,9 @@ function lastBytes({ collisionRate, sharedBytes }: AdsrParameters, world: World)
 export const adsr = defineProtocol({
   name: 'adsr',
   summary: 'Abbreviated DSR: a route names each relay by one byte, which shrinks headers but lets two nodes collide.',
-  parameters: schema,
+  get parameters() {
+    return schema();
+  },
   metrics: {
     ...DSR_METRICS,
     addressCollisionRate: { kind: 'measured', description: "Share of nodes whose last byte is also another node's." },

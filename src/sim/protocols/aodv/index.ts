@@ -6,7 +6,9 @@ import { complete, schema } from './parameters.js';
 export const aodv = defineProtocol({
   name: 'aodv',
   summary: 'Ad hoc On-Demand Distance Vector routing (RFC 3561).',
-  parameters: schema,
+  get parameters() {
+    return schema();
+  },
   complete,
   createAgent: (node: Node<Message>, parameters) => new AodvAgent(node, parameters),
 });

@@ -7,7 +7,9 @@ import { check, complete, schema } from './parameters.js';
 export const dsdv = defineProtocol({
   name: 'dsdv',
   summary: 'Proactive distance vector, kept free of loops by sequence numbers (Perkins and Bhagwat, 1994).',
-  parameters: schema,
+  get parameters() {
+    return schema();
+  },
   complete,
   check,
   metrics: {

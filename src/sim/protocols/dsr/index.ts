@@ -21,7 +21,9 @@ export function framingOf(addressFamily: DsrParameters['addressFamily']): Framin
 export const dsr = defineProtocol({
   name: 'dsr',
   summary: 'Dynamic Source Routing (RFC 4728): routes are found on demand, cached, and carried whole in each packet.',
-  parameters: schema,
+  get parameters() {
+    return schema();
+  },
   metrics: {
     ...DSR_METRICS,
     gratuitousReplies: { kind: 'total', description: 'Route Replies sent to shorten a route in use.' },

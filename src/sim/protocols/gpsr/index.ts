@@ -7,7 +7,9 @@ import { check, complete, schema } from './parameters.js';
 export const gpsr = defineProtocol({
   name: 'gpsr',
   summary: 'Geographic routing: greedy forwarding, and a walk round the perimeter of a void (Karp and Kung, 2000).',
-  parameters: schema,
+  get parameters() {
+    return schema();
+  },
   complete,
   check,
   metrics: {

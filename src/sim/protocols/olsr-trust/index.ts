@@ -25,10 +25,12 @@ function chooseParticipants({ participants }: TrustParameters, world: World): Se
   return new Set([...chosen, ...everyone.filter((address) => world.liesFrom(address) !== undefined)]);
 }
 
-export const olsrTrust = defineProtocol<typeof schema, TrustParameters, TrustSetup>({
+export const olsrTrust = defineProtocol<ReturnType<typeof schema>, TrustParameters, TrustSetup>({
   name: 'olsr-trust',
   summary: 'OLSR that watches its relays, shares what it saw in HELLOs, and routes round the nodes that it distrusts.',
-  parameters: schema,
+  get parameters() {
+    return schema();
+  },
   metrics: METRICS,
   canLie: true,
   complete,

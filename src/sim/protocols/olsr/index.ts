@@ -4,11 +4,13 @@ import type { OlsrPacket } from './messages.js';
 import { check, complete, type OlsrParameters, schema } from './parameters.js';
 import { type OlsrSetup, setUp } from './setup.js';
 
-export const olsr = defineProtocol<typeof schema, OlsrParameters, OlsrSetup>({
+export const olsr = defineProtocol<ReturnType<typeof schema>, OlsrParameters, OlsrSetup>({
   name: 'olsr',
   summary:
     'Optimized Link State Routing (RFC 3626): proactive, flooding through multipoint relays, by hops, ETX or ETT.',
-  parameters: schema,
+  get parameters() {
+    return schema();
+  },
   complete,
   check,
   setup: setUp,

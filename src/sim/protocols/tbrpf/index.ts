@@ -7,7 +7,9 @@ import { check, complete, schema } from './parameters.js';
 export const tbrpf = defineProtocol({
   name: 'tbrpf',
   summary: 'Proactive link state in which each node reports part of its shortest-path tree, and changes (RFC 3684).',
-  parameters: schema,
+  get parameters() {
+    return schema();
+  },
   complete,
   check,
   metrics: {

@@ -2,40 +2,44 @@
 import * as z from 'zod';
 import type { CheckContext } from '../../model.js';
 import { checkControlRoom } from '../../network/control-room.js';
-import { derived, flag, interval, quantity, seconds, whole } from '../../parameters.js';
+import { derived, flag, interval, once, quantity, seconds, whole } from '../../parameters.js';
 import type { Problem } from '../../problem.js';
 import { LEAST_PACKET_BYTES } from './messages.js';
 
 const penalty = (description: string): z.ZodNumber => quantity('hops', description, z.number().min(0).max(100));
 
-export const schema = z.strictObject({
-  helloInterval: interval('Time between HELLOs.').default(1),
-  maxJitter: derived(
-    seconds('A HELLO or an update comes up to this much early.'),
-    'the shorter of their intervals / 10',
-  ),
-  neighbourHoldTime: derived(
-    interval('A neighbour not heard for this long is lost.'),
-    'neighbourHoldCount × helloInterval',
-  ),
-  neighbourHoldCount: whole('HELLOs that repeat a change of status; missing as many loses the link.', 1, 100).default(
-    3,
-  ),
-  helloAcquireCount: whole('HELLOs of the window that must be heard to acquire a neighbour.', 1, 30).default(2),
-  helloAcquireWindow: whole("How many of a neighbour's latest HELLOs count towards acquiring it.", 1, 30).default(3),
-  diffUpdateInterval: derived(interval('Time between differential updates.'), 'helloInterval'),
-  periodicUpdateInterval: derived(interval('Least time between periodic updates.'), '5 × diffUpdateInterval'),
-  topologyHoldTime: derived(interval('How long a reported link is believed.'), '3 × periodicUpdateInterval'),
-  nonReportPenalty: penalty('Added to a link that the next hop towards it does not report.').default(1.01),
-  nonTreePenalty: penalty('Added to a link outside the source tree, to steady it between periodic updates.').default(
-    0.01,
-  ),
-  reportFullTree: flag('Report the whole source tree, not only the part that neighbours may need.').default(false),
-  implicitDeletion: flag('A new link to a node implies that the old one left the tree.').default(true),
-  linkLayerFeedback: flag('A neighbour that the MAC cannot reach is lost at once, and packets rerouted.').default(true),
-});
+export const schema = once(() =>
+  z.strictObject({
+    helloInterval: interval('Time between HELLOs.').default(1),
+    maxJitter: derived(
+      seconds('A HELLO or an update comes up to this much early.'),
+      'the shorter of their intervals / 10',
+    ),
+    neighbourHoldTime: derived(
+      interval('A neighbour not heard for this long is lost.'),
+      'neighbourHoldCount × helloInterval',
+    ),
+    neighbourHoldCount: whole('HELLOs that repeat a change of status; missing as many loses the link.', 1, 100).default(
+      3,
+    ),
+    helloAcquireCount: whole('HELLOs of the window that must be heard to acquire a neighbour.', 1, 30).default(2),
+    helloAcquireWindow: whole("How many of a neighbour's latest HELLOs count towards acquiring it.", 1, 30).default(3),
+    diffUpdateInterval: derived(interval('Time between differential updates.'), 'helloInterval'),
+    periodicUpdateInterval: derived(interval('Least time between periodic updates.'), '5 × diffUpdateInterval'),
+    topologyHoldTime: derived(interval('How long a reported link is believed.'), '3 × periodicUpdateInterval'),
+    nonReportPenalty: penalty('Added to a link that the next hop towards it does not report.').default(1.01),
+    nonTreePenalty: penalty('Added to a link outside the source tree, to steady it between periodic updates.').default(
+      0.01,
+    ),
+    reportFullTree: flag('Report the whole source tree, not only the part that neighbours may need.').default(false),
+    implicitDeletion: flag('A new link to a node implies that the old one left the tree.').default(true),
+    linkLayerFeedback: flag('A neighbour that the MAC cannot reach is lost at once, and packets rerouted.').default(
+      true,
+    ),
+  }),
+);
 
-type Given = z.output<typeof schema>;
+type Given = z.output<ReturnType<typeof schema>>;
 
 export type TbrpfParameters = Readonly<Required<Given>>;
 

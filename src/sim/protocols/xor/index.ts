@@ -59,14 +59,18 @@ export const xor = defineProtocol({
   ...family,
   name: 'xor',
   summary: 'Flat routing by the XOR distance between identifiers, with buckets filled by asking every known node.',
-  parameters: xorSchema,
+  get parameters() {
+    return xorSchema();
+  },
 });
 
-export const xori = defineProtocol<typeof xoriSchema, XoriParameters, Naming>({
+export const xori = defineProtocol<ReturnType<typeof xoriSchema>, XoriParameters, Naming>({
   ...family,
   name: 'xori',
   summary: 'XOR routing in which a node asks one physical neighbour only: its long-lived Broadcast Group Leader.',
-  parameters: xoriSchema,
+  get parameters() {
+    return xoriSchema();
+  },
   metrics: {
     ...metrics,
     leaderChanges: { kind: 'total', description: 'Times that a node gained, changed or lost its leader.' },
@@ -81,5 +85,7 @@ export const xorbf = defineProtocol({
   ...family,
   name: 'xorbf',
   summary: 'XOR routing whose queries carry a Bloom filter of the identifiers that the asker already knows.',
-  parameters: xorbfSchema,
+  get parameters() {
+    return xorbfSchema();
+  },
 });

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { choice, derived, flag, interval, seconds, whole } from '../../parameters.js';
+import { choice, derived, flag, interval, once, seconds, whole } from '../../parameters.js';
 
 function knownIds(fallback: 'none' | 'bloom'): z.ZodDefault<z.ZodEnum<{ none: 'none'; list: 'list'; bloom: 'bloom' }>> {
   return choice(['none', 'list', 'bloom'], 'How a QUERY names the identifiers that its sender knows.').default(
@@ -7,35 +7,39 @@ function knownIds(fallback: 'none' | 'bloom'): z.ZodDefault<z.ZodEnum<{ none: 'n
   );
 }
 
-export const xorSchema = z.strictObject({
-  identifierBits: derived(
-    whole('n: the width of an identifier, and the number of buckets.', 1, 32, 'bits'),
-    'the fewest that fit every node of the run',
-  ),
-  bucketSize: whole('K: the entries that a bucket wants.', 1, 1000).default(1),
-  queryHops: whole('K_h or H: the links that a QUERY or RESPONSE may cross.', 1, 255).default(5),
-  helloInterval: interval('T_B = 1 / f_H: mean time between HELLOs.').default(1),
-  entryLifetime: interval('T_β: an entry is deleted this long after the last news of it.').default(5),
-  queryInterval: interval('T_Q: time until a round of queries is repeated while a bucket is short.').default(5),
-  jitter: seconds('Width of the random shift of each HELLO and each round of queries.').default(0.01),
-  linkFeedback: flag('When the MAC gives up on a neighbour, forget the entries through it and choose again.').default(
-    false,
-  ),
-  knownIds: knownIds('none'),
-  bloomBits: whole('m: the size of the Bloom filter.', 1, 16384, 'bits').default(128),
-  bloomHashes: whole('h: the hash functions of the Bloom filter.', 1, 32).default(3),
-});
+export const xorSchema = once(() =>
+  z.strictObject({
+    identifierBits: derived(
+      whole('n: the width of an identifier, and the number of buckets.', 1, 32, 'bits'),
+      'the fewest that fit every node of the run',
+    ),
+    bucketSize: whole('K: the entries that a bucket wants.', 1, 1000).default(1),
+    queryHops: whole('K_h or H: the links that a QUERY or RESPONSE may cross.', 1, 255).default(5),
+    helloInterval: interval('T_B = 1 / f_H: mean time between HELLOs.').default(1),
+    entryLifetime: interval('T_β: an entry is deleted this long after the last news of it.').default(5),
+    queryInterval: interval('T_Q: time until a round of queries is repeated while a bucket is short.').default(5),
+    jitter: seconds('Width of the random shift of each HELLO and each round of queries.').default(0.01),
+    linkFeedback: flag('When the MAC gives up on a neighbour, forget the entries through it and choose again.').default(
+      false,
+    ),
+    knownIds: knownIds('none'),
+    bloomBits: whole('m: the size of the Bloom filter.', 1, 16384, 'bits').default(128),
+    bloomHashes: whole('h: the hash functions of the Bloom filter.', 1, 32).default(3),
+  }),
+);
 
-export const xoriSchema = xorSchema.extend({
-  besidesLeader: choice(
-    ['virtual', 'discovered', 'nobody'],
-    'Whom else a node with a leader asks: its virtual neighbours, only those that a RESPONSE reveals, or nobody.',
-  ).default('virtual'),
-  stableBeacons: whole('k_est: the HELLO intervals after which a link is stable.', 1).default(50),
-  transientThreshold: whole('Links this many HELLO intervals younger than the oldest tie with it in R2.').default(1),
-});
+export const xoriSchema = once(() =>
+  xorSchema().extend({
+    besidesLeader: choice(
+      ['virtual', 'discovered', 'nobody'],
+      'Whom else a node with a leader asks: its virtual neighbours, only those that a RESPONSE reveals, or nobody.',
+    ).default('virtual'),
+    stableBeacons: whole('k_est: the HELLO intervals after which a link is stable.', 1).default(50),
+    transientThreshold: whole('Links this many HELLO intervals younger than the oldest tie with it in R2.').default(1),
+  }),
+);
 
-export const xorbfSchema = xorSchema.extend({ knownIds: knownIds('bloom') });
+export const xorbfSchema = once(() => xorSchema().extend({ knownIds: knownIds('bloom') }));
 
-export type XorParameters = z.output<typeof xorSchema>;
-export type XoriParameters = z.output<typeof xoriSchema>;
+export type XorParameters = z.output<ReturnType<typeof xorSchema>>;
+export type XoriParameters = z.output<ReturnType<typeof xoriSchema>>;

@@ -13,7 +13,7 @@ const SMALLEST = -(2 ** 31);
 
 function start(parameters = {}) {
   const node = new ScriptedNode<Message>();
-  const agent = new AodvAgent(node, complete(schema.parse(parameters)));
+  const agent = new AodvAgent(node, complete(schema().parse(parameters)));
   let id = 0;
   const sent = () => node.takeSent().map(({ to, message, bytes, time }) => ({ to, bytes, time, ...message }));
   const request = (from: number, more: Partial<Rreq> = {}) => {

@@ -10,7 +10,7 @@ const route = (destination: number, sequence: number, metric: number) => ({ dest
 
 function scripted(parameters = {}) {
   const node = new ScriptedNode<Update>();
-  return { node, agent: new DsdvAgent(node, complete(schema.parse(parameters))) };
+  return { node, agent: new DsdvAgent(node, complete(schema().parse(parameters))) };
 }
 
 describe('a DSDV node', () => {

@@ -7,7 +7,7 @@ const route = (sequence: number, metric: number, destination = 9) => ({ destinat
 
 /** Has told its neighbours of a route to node 9: 3 hops through node 1. */
 function knowing(parameters = {}, sequence = 10) {
-  const table = new RoutingTable(complete(schema.parse({ fullDumpShare: 1, triggerOn: 'metric', ...parameters })));
+  const table = new RoutingTable(complete(schema().parse({ fullDumpShare: 1, triggerOn: 'metric', ...parameters })));
   table.consider(route(sequence, 2), 1, 0);
   expect(table.settle(0)).toBe(true);
   expect(table.fullDump(0)).toEqual([route(sequence, 3)]);

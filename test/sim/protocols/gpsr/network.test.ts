@@ -16,7 +16,7 @@ const scenario = (more: object, parameters = {}) => ({
 function scripted(parameters = {}) {
   const node = new ScriptedNode<Beacon, Header>();
   const locate = (address: number) => (address === 9 ? { x: 1000, y: 0 } : undefined);
-  const agent = new GpsrAgent(node, complete(schema.parse(parameters)), locate);
+  const agent = new GpsrAgent(node, complete(schema().parse(parameters)), locate);
   agent.receive({ x: 200, y: 0 }, 1);
   agent.receive({ x: 100, y: 0 }, 2);
   const send = () => {

@@ -12,7 +12,7 @@ import { PlanarView } from '../../../../src/sim/protocols/gpsr/perimeter.js';
 const RANGE = 250;
 
 function network(places: Point[], given = {}) {
-  const parameters = complete(schema.parse(given));
+  const parameters = complete(schema().parse(given));
   const around = places.map((a, i) =>
     places.flatMap((b, j) => (i !== j && Math.hypot(a.x - b.x, a.y - b.y) <= RANGE ? [j] : [])),
   );

@@ -3,7 +3,7 @@ import { decodeOpinion, DirectTrust, encodeOpinion } from '../../../../src/sim/p
 import { schema } from '../../../../src/sim/protocols/olsr-trust/parameters.js';
 
 function after(successes: number, failures: number, given = {}) {
-  const trust = new DirectTrust(schema.parse(given));
+  const trust = new DirectTrust(schema().parse(given));
   for (let i = 0; i < successes + failures; i++) trust.observe(i < successes);
   return trust;
 }

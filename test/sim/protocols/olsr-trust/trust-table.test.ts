@@ -12,7 +12,7 @@ const SUSPECT = 9;
 function start(given = {}) {
   const node = new ScriptedNode();
   const exclusions: number[] = [];
-  const table = new TrustTable(node, complete(schema.parse(given)), (subject) => exclusions.push(subject));
+  const table = new TrustTable(node, complete(schema().parse(given)), (subject) => exclusions.push(subject));
   const fails = (relay: number, times: number) => {
     for (let i = 0; i < times; i++) table.observe(relay, false);
   };

@@ -25,7 +25,7 @@ export function setupOf() {
 }
 
 export function parametersOf(given: z.input<typeof schema> = {}) {
-  return complete(schema.parse(given));
+  return complete(schema().parse(given));
 }
 
 /** A HELLO with the default times, from the link code of each address. */

@@ -14,7 +14,7 @@ const hello = (sequence: number, lists: Partial<Hello> = {}): Hello => ({
 /** The table of node 0. */
 function start() {
   const events: string[] = [];
-  const table = new NeighbourTable(0, complete(schema.parse({})), {
+  const table = new NeighbourTable(0, complete(schema().parse({})), {
     linkUp: (neighbour) => events.push(`up ${neighbour}`),
     linkDown: (neighbour) => events.push(`down ${neighbour}`),
   });

@@ -13,7 +13,7 @@ export class Routers {
   readonly random;
 
   constructor(count: number, links: readonly Link[], given = {}, seed = 1) {
-    const parameters = complete(schema.parse(given));
+    const parameters = complete(schema().parse(given));
     this.random = new Random({ seed, replication: 0 }, 'routers');
     this.nodes = Array.from({ length: count }, (_, address) => {
       const topology = new Topology(address, parameters);

@@ -14,7 +14,7 @@ interface Hop {
 
 /** Nodes with chosen identifiers, whose messages and timers move only when the test says so. */
 function network(ids: number[], bits: number, given = {}, leaderOfFirst?: number) {
-  const parameters = xoriSchema.parse({ jitter: 0, ...given });
+  const parameters = xoriSchema().parse({ jitter: 0, ...given });
   const clock = { now: 0 };
   const queue: Hop[] = [];
   let names = 0;

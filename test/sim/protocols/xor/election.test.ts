@@ -15,7 +15,7 @@ interface Neighbour {
 /** Node 10 hears its neighbours once a second, and elects each time. */
 function listen(until: number, neighbours: Neighbour[]) {
   const node = { now: 0, changes: 0, count: () => void node.changes++ };
-  const election = new Election(node, OWN, xoriSchema.parse({}));
+  const election = new Election(node, OWN, xoriSchema().parse({}));
   let leader;
   for (; node.now <= until; node.now++) {
     for (const { id, leader, since = 0, silent = [0, 0] } of neighbours) {
