@@ -23,19 +23,21 @@ export async function readFlows(text: AsyncIterable<string>, header: Header, lim
   let flows: Flow[] = [];
   let areFloats = true;
 
+  const time = (cells: readonly string[], column: Column, line: number): number =>
+    instant(cellOf(cells, column), line, numbers.seconds(cells, column, line));
+  const optional = (cells: readonly string[], column: Column | undefined, line: number): number | undefined =>
+    column && cellOf(cells, column) ? numbers.read(cells, column, line) : undefined;
+
   await eachRow(text, header, (cells, line) => {
-    const time = (column: Column): number => instant(cellOf(cells, column), line, numbers.seconds(cells, column, line));
-    const optional = (column?: Column): number | undefined =>
-      column && cellOf(cells, column) ? numbers.read(cells, column, line) : undefined;
     const flow = {
       source: nodeId(cellOf(cells, source), line),
       destination: nodeId(cellOf(cells, destination), line),
-      start: time(start),
-      stop: cells[stop.index] === '' ? Infinity : time(stop),
+      start: time(cells, start, line),
+      stop: cells[stop.index] === '' ? Infinity : time(cells, stop, line),
       rate: interval ? 1 / numbers.read(cells, pace, line) : numbers.read(cells, pace, line),
       size: numbers.bytes(cells, size, line),
-      jitter: optional(jitter),
-      maxPackets: optional(maxPackets),
+      jitter: optional(cells, jitter, line),
+      maxPackets: optional(cells, maxPackets, line),
     };
     areFloats &&= [flow.source, flow.destination, cellOf(cells, size)].every(isFloatId);
     checkLimit(limits, 'flows', flows.push(checkedFlow(flow, line)), line);

@@ -5,17 +5,23 @@ import type { Header } from './header.js';
 
 const LONGEST_ROW = 1 << 20;
 
-/** Only text with quotes needs the CSV library, which takes longer to load than a flows table takes to read. */
-async function splitRows(lines: readonly string[], delimiter: string, first: number): Promise<string[][]> {
-  const texts = delimiter === ' ' ? lines.map((text) => text.trim().replace(/\s+/g, ' ')) : lines;
-  if (!texts.some((text) => text.includes('"'))) return texts.map((text) => text.split(delimiter));
+/**
+ * Only text with quotes needs the CSV library, which takes longer to load than a flows table takes to read. `lines` are
+ * the `texts` as they were written.
+ */
+async function splitQuoted(
+  texts: readonly string[],
+  lines: readonly string[],
+  delimiter: string,
+  first: number,
+): Promise<string[][]> {
   const { parse, CsvError } = await import('csv-parse/sync');
   try {
     const options = { delimiter, record_delimiter: '\n', relax_column_count: true, relax_quotes: true };
     return parse(`${texts.join('\n')}\n`, { ...options, ltrim: delimiter !== ' ' && delimiter !== '\t' });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    const index = Math.min(Number(error.records), lines.length - 1);
+    const index = Math.min(Number(error.records), texts.length - 1);
     throw unexpected(lines[index], 'a cell whose quotes are closed, with any quote inside it doubled', first + index);
   }
 }
@@ -35,12 +41,23 @@ function endsInQuotes(text: string, delimiter: string, startsInQuotes: boolean):
   return open;
 }
 
+function holdsData(cells: readonly string[], { delimiter, titles }: Header, line: number): boolean {
+  if (cells.length > titles.length && cells.slice(titles.length).some(Boolean)) {
+    const hint = delimiter === ',' ? '; a number with a decimal comma needs quotes' : '';
+    throw fault(`found ${cells.length} cells, expected the header's ${titles.length}${hint}`, line);
+  }
+  if (!cells.some(Boolean) || (cells[0] === titles[0] && cells.every((cell, i) => cell === titles[i]))) return false;
+  if (!cells[0].startsWith('#')) return true;
+  throw fault('the row starts with #, so it may be a comment or not; put a space after the #, or remove it', line);
+}
+
 /** Calls `take` with the trimmed cells of each row, but not for empty rows, comments and repeats of the header. */
 export async function eachRow(
   text: AsyncIterable<string>,
-  { line: headerLine, delimiter, titles }: Header,
+  header: Header,
   take: (cells: readonly string[], line: number) => void,
 ): Promise<void> {
+  const { line: headerLine, delimiter } = header;
   let held: string[] = [];
   let heldSize = 0;
   let line = headerLine + 1;
@@ -58,23 +75,14 @@ export async function eachRow(
       if (!openedAt) whole = held.length;
     }
     if (whole === 0) continue;
-    for (const row of await splitRows(held.slice(0, whole), delimiter, line)) {
-      const cells = row.map((cell) => cell.trim());
-      if (cells.length > titles.length && cells.slice(titles.length).some(Boolean)) {
-        const hint = delimiter === ',' ? '; a number with a decimal comma needs quotes' : '';
-        throw fault(`found ${cells.length} cells, expected the header's ${titles.length}${hint}`, line);
-      }
-      if (cells.some(Boolean) && cells.some((cell, i) => cell !== titles[i])) {
-        if (cells[0].startsWith('#')) {
-          throw fault(
-            'the row starts with #, so it may be a comment or not; put a space after the #, or remove it',
-            line,
-          );
-        }
-        take(cells, line);
-      }
-      line++;
-      for (const cell of row) if (cell.includes('\n')) line += cell.split('\n').length - 1;
+    const texts = held.slice(0, whole).map((row) => (delimiter === ' ' ? row.trim().replace(/\s+/g, ' ') : row));
+    const hasQuotes = texts.some((row) => row.includes('"'));
+    const rows = hasQuotes ? await splitQuoted(texts, held, delimiter, line) : texts.map((row) => row.split(delimiter));
+    for (const row of rows) {
+      const breaks = hasQuotes ? row.reduce((sum, cell) => sum + cell.split('\n').length - 1, 0) : 0;
+      for (let i = 0; i < row.length; i++) row[i] = row[i].trim();
+      if (holdsData(row, header, line)) take(row, line);
+      line += 1 + breaks;
     }
     held = held.slice(whole);
   }

@@ -16,7 +16,7 @@ export function decimal(text: string): number {
 
 /** The seconds of `hh:mm:ss` or SUMO's `d:hh:mm:ss`, or NaN. */
 export function clock(text: string): number {
-  const match = CLOCK.exec(text);
+  const match = text.includes(':') && CLOCK.exec(text);
   if (!match) return NaN;
   const [, days = '0', hours, minutes, seconds, fraction = '0'] = match;
   // Through text, so that 00:01:01.1 is the same number as 61.1.
@@ -43,10 +43,11 @@ export function isFloatId(id: NodeId): boolean {
 }
 
 export function nodeId(text: string, line: number): NodeId {
+  const id = canonicalId(text);
+  if (typeof id === 'number') return id;
   if (text === '' || text.length > LONGEST_ID || /\p{Cc}/u.test(text)) {
     throw unexpected(text, `a node's id: one line of 1 to ${LONGEST_ID} characters`, line);
   }
-  const id = canonicalId(text);
   // A copy, because a slice would keep alive the whole piece of the file that it was cut from.
-  return typeof id === 'string' ? Buffer.from(id).toString() : id;
+  return Buffer.from(id).toString();
 }

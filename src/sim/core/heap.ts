@@ -27,6 +27,8 @@ export class Heap {
   private slots: Column<i32>;
   private size: i32;
   private room: i32;
+  /** Whether slot 1 still holds the entry that was taken. Mostly a timer is set next, which then needs one sift less. */
+  private hasHole: bool;
 
   static create(): Heap {
     const heap = record<Heap>();
@@ -40,6 +42,20 @@ export class Heap {
   /** The first to fire. Its time is NEVER while the heap is empty. */
   get first(): Entry {
     return this.entries.at(1);
+  }
+
+  /** Gives the first timer. `mend` must be called before the next look at `first`. */
+  take(): i32 {
+    const timer = this.first.timer;
+    this.slots.put(timer, 0);
+    this.hasHole = true;
+    return timer;
+  }
+
+  mend(): void {
+    if (!this.hasHole) return;
+    this.hasHole = false;
+    this.vacate(1);
   }
 
   /** Makes room for the timers below `count`. */
@@ -59,7 +75,10 @@ export class Heap {
   /** Inserts a timer, or moves it. */
   set(timer: i32, time: i64, order: u64): void {
     let slot = this.slots.at(timer);
-    if (slot === 0) slot = ++this.size;
+    if (slot === 0) {
+      slot = this.hasHole ? 1 : ++this.size;
+      this.hasHole = false;
+    }
     this.settle(slot, time, (order << TIMER_BITS) | u64(timer));
   }
 
@@ -67,6 +86,10 @@ export class Heap {
     const slot = this.slots.at(timer);
     if (slot === 0) return;
     this.slots.put(timer, 0);
+    this.vacate(slot);
+  }
+
+  private vacate(slot: i32): void {
     const size = this.size--;
     const last = this.entries.at(size);
     const time = last.time;

@@ -1,23 +1,30 @@
 import { fireMacTimer } from './dcf';
+import { Heap } from './heap';
 import { fire } from './outside';
-import { advanceTo, general, mac, now, toTime } from './timers';
+import { advanceTo, later, mac, now, soon, toTime } from './timers';
+
+function earlier(a: Heap, b: Heap): Heap {
+  return select(a, b, a.first.precedes(b.first.time, b.first.key));
+}
 
 /** Fires what is due up to and including `ticks`, but at most `maxEvents`. Tells whether it got there. */
 export function run(ticks: f64, maxEvents: i32): bool {
   const until = toTime(ticks);
+  // An action may have thrown.
+  mac.mend();
+  soon.mend();
+  later.mend();
   for (let fired = 0; fired < maxEvents; fired++) {
-    const isMac = mac.first.precedes(general.first.time, general.first.key);
-    const heap = isMac ? mac : general;
+    const heap = earlier(mac, earlier(soon, later));
     const time = heap.first.time;
     if (time > until) {
       advanceTo(max(now, until));
       return true;
     }
     advanceTo(time);
-    const timer = heap.first.timer;
-    heap.remove(timer);
-    if (isMac) fireMacTimer(timer);
-    else fire(timer);
+    if (heap === mac) fireMacTimer(heap.take());
+    else fire(heap.take());
+    heap.mend();
   }
   return false;
 }

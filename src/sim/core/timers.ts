@@ -1,5 +1,5 @@
-// Time, and what is due. Most events are the MAC's, of which few are pending at once: in a heap of their own they
-// never sift past the protocols' thousands of timers.
+// Time, and what is due. Most events are the MAC's or end a short delay, and few of those are pending at once: in heaps
+// of their own they never sift past the thousands of other timers.
 import { Heap, NEVER } from './heap';
 import { clock, nodeCount } from './shared';
 
@@ -7,10 +7,13 @@ export const SECOND = 1e9;
 /** Later than any run, and earlier than an empty heap. */
 const LATEST = NEVER - 1;
 
+const SOON = 20_000_000;
+
 /** In ticks. */
 export let now: i64 = 0;
 export let mac: Heap = changetype<Heap>(0);
-export let general: Heap = changetype<Heap>(0);
+export let soon: Heap = changetype<Heap>(0);
+export let later: Heap = changetype<Heap>(0);
 let order: u64 = 0;
 
 export function setUpTimers(): void {
@@ -18,7 +21,8 @@ export function setUpTimers(): void {
   order = 0;
   mac = Heap.create();
   mac.reserve(2 * nodeCount);
-  general = Heap.create();
+  soon = Heap.create();
+  later = Heap.create();
 }
 
 export function seconds(): f64 {
@@ -41,17 +45,22 @@ export function setMacTimer(timer: i32, time: i64): void {
 }
 
 export function reserveTimers(count: i32): void {
-  general.reserve(count);
+  soon.reserve(count);
+  later.reserve(count);
 }
 
 export function setTimer(timer: i32, ticks: f64): void {
-  general.set(timer, toTime(ticks), order++);
+  const time = max(toTime(ticks), now);
+  const isSoon = time - now < SOON;
+  (isSoon ? later : soon).remove(timer);
+  (isSoon ? soon : later).set(timer, time, order++);
 }
 
 export function cancelTimer(timer: i32): void {
-  general.remove(timer);
+  soon.remove(timer);
+  later.remove(timer);
 }
 
 export function isTimerSet(timer: i32): bool {
-  return general.has(timer);
+  return soon.has(timer) || later.has(timer);
 }

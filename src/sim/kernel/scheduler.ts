@@ -31,7 +31,7 @@ export class Scheduler implements Alarms {
     return timer;
   }
 
-  /** Fires at `time`, in ticks, in place of any earlier setting. */
+  /** Fires at `time`, in ticks, or at once if that has passed, in place of any earlier setting. */
   set(timer: number, time: number): void {
     this.core.calls.setTimer(timer, time);
   }

@@ -1,7 +1,9 @@
 import * as z from 'zod';
 import type { Random } from '../kernel/random.js';
+import type { FlowTally } from '../metrics/tally.js';
 import { canonicalId } from '../mobility/movement.js';
 import type { CheckContext } from '../model.js';
+import type { Address } from '../network/packet.js';
 import { file, nodeId, share, whole } from '../parameters.js';
 import { under, type Problem } from '../problem.js';
 import type { Flow, Inputs } from '../scenario.js';
@@ -41,6 +43,10 @@ function checkEnds({ source, destination }: Flow, context: CheckContext): Proble
 function check(parameters: Parameters, context: CheckContext): Problem[] {
   const { flows, file } = parameters;
   if ((flows === undefined) === (file === undefined)) return [{ path: '', message: 'must have either flows or file' }];
+  const nodes = new Set(context.nodeIds());
+  const isSound = ({ source, destination }: Flow): boolean =>
+    source !== destination && nodes.has(source) && nodes.has(destination);
+  if (!flows && flowsOf(parameters, context.inputs).every(isSound)) return [];
   const problems = flowsOf(parameters, context.inputs).flatMap((flow, i) => {
     const faults = checkEnds(flow, context);
     // A flow that starts after a shortened run is no fault: its stop is then only the default.
@@ -52,20 +58,40 @@ function check(parameters: Parameters, context: CheckContext): Problem[] {
   return [...problems.slice(0, MOST_PROBLEMS), more];
 }
 
-function startFlow(flow: Flow, applications: Applications, random: Random): void {
-  const { start, stop, rate, size, jitter = 0, maxPackets = Infinity } = flow;
-  const source = applications.addressOf(flow.source);
-  const destination = applications.addressOf(flow.destination);
-  const tally = applications.openFlow([source, destination], rate);
-  let due = 0;
-  let gaps = 0;
-  const next = (): number => (due++ < maxPackets ? before(stop, start + gaps / rate) : Infinity);
-  applications.schedule(next(), () => {
-    if (applications.isPresent(source)) applications.send(tally, source, destination, size);
+class Sender {
+  private readonly source: Address;
+  private readonly destination: Address;
+  private readonly tally: FlowTally;
+  private due = 0;
+  private gaps = 0;
+
+  constructor(
+    private readonly flow: Flow,
+    private readonly applications: Applications,
+    private readonly random: Random,
+  ) {
+    this.source = applications.addressOf(flow.source);
+    this.destination = applications.addressOf(flow.destination);
+    this.tally = applications.openFlow([this.source, this.destination], flow.rate);
+  }
+
+  start(): void {
+    this.applications.schedule(this.nextTime(), () => this.send());
+  }
+
+  private send(): number {
+    const { applications, source } = this;
+    const { size, jitter = 0 } = this.flow;
+    if (applications.isPresent(source)) applications.send(this.tally, source, this.destination, size);
     else applications.skip();
-    gaps += jitter === 0 ? 1 : random.uniform(1 - jitter, 1 + jitter);
-    return next();
-  });
+    this.gaps += jitter === 0 ? 1 : this.random.uniform(1 - jitter, 1 + jitter);
+    return this.nextTime();
+  }
+
+  private nextTime(): number {
+    const { start, stop, rate, maxPackets = Infinity } = this.flow;
+    return this.due++ < maxPackets ? before(stop, start + this.gaps / rate) : Infinity;
+  }
 }
 
 export const flows = defineTraffic<typeof schema, Parameters>({
@@ -78,7 +104,7 @@ export const flows = defineTraffic<typeof schema, Parameters>({
   leastSize: (parameters, inputs) =>
     flowsOf(parameters, inputs).reduce((least, { size }) => Math.min(least, size), Infinity),
   start(parameters, applications, random) {
-    for (const flow of flowsOf(parameters, applications.inputs)) startFlow(flow, applications, random);
+    for (const flow of flowsOf(parameters, applications.inputs)) new Sender(flow, applications, random).start();
     return undefined;
   },
 });

@@ -56,13 +56,14 @@ export class Traffic implements Applications {
   }
 
   schedule(time: number, action: () => number): void {
+    const timer: number = this.network.scheduler.create(() => this.plan(timer, action()));
+    this.plan(timer, time);
+  }
+
+  private plan(timer: number, time: number): void {
     const { scheduler } = this.network;
-    const plan = (next: number): void => {
-      if (next < this.duration) scheduler.set(timer, Math.max(scheduler.now, toTicks(next)));
-      else scheduler.release(timer);
-    };
-    const timer = scheduler.create(() => plan(action()));
-    plan(time);
+    if (time < this.duration) scheduler.set(timer, toTicks(time));
+    else scheduler.release(timer);
   }
 
   openFlow(ends?: readonly [Address, Address], rate?: number): FlowTally {

@@ -28,11 +28,12 @@ describe('AddressMap', () => {
   it('holds what a Map holds, in the same order', () => {
     const address = fc.oneof(
       fc.nat(100),
+      fc.integer({ min: 508, max: 515 }),
       fc.nat(20).map((n) => 64 * n),
     );
     const property = fc.property(fc.array(address, { maxLength: 150, size: 'max' }), (addresses) => {
       const [ours, plain] = [new AddressMap<number>(), new Map<number, number>()];
-      addresses.forEach((key, i) => [ours, plain].forEach((map) => map.set(key, i)));
+      [...new Set(addresses)].forEach((key, i) => plain.set(key, ours.add(key, i)));
       expect(ours.values).toEqual([...plain.values()]);
       expect(upTo(1300).filter((key) => ours.get(key) !== plain.get(key))).toEqual([]);
     });

@@ -5,6 +5,7 @@ import { names, offeredLength, runBits } from './offer';
 import { GROUP_BITS, PathSlots, Slot, tagsOf } from './path-slots';
 
 const NONE = -1;
+const NO_LINK = u64.MAX_VALUE;
 
 @unmanaged
 export class RouteCache extends PathSlots {
@@ -18,10 +19,21 @@ export class RouteCache extends PathSlots {
   relayName: u32;
   /** The slot that the last search found. */
   found: i32;
+  /** An error is overheard at several of its hops. This link is known to be in no path, and has these bits. */
+  removed: u64;
+  removedBits: u64;
 
   /** The name of a run's first hop, which is a relay unless it is the only one. */
   headOf(run: Column<u32>, length: i32): u32 {
     return isAddress(this.relayName) || length === 1 ? run.at(0) : abbreviate(run.at(0));
+  }
+
+  /** Writes the run on offer at `start` into a slot. */
+  keep(index: i32, start: i32, length: i32, tags: u32, now: f64): void {
+    const run = names.from(start);
+    const bits = runBits.at(start);
+    this.write(index, this.headOf(run, length), run, length, bits, tags, now);
+    if ((bits & this.removedBits) === this.removedBits) this.removed = NO_LINK;
   }
 }
 
@@ -40,6 +52,7 @@ export function openRouteCache(cache: RouteCache, self: u32, relayName: u32): vo
   cache.self = self;
   cache.relayName = relayName;
   cache.nextSecondary = cache.primarySize;
+  cache.removed = NO_LINK;
   if (cache.writes > 0) for (let index = 0; index < cache.size; index++) cache.shorten(index, 0);
 }
 
@@ -91,7 +104,7 @@ function learn(cache: RouteCache, start: i32, length: i32, now: f64): bool {
     target = cache.nextSecondary++;
     if (cache.nextSecondary === cache.size) cache.nextSecondary = cache.primarySize;
   }
-  cache.write(target, head, run, length, runBits.at(start), tags, now);
+  cache.keep(target, start, length, tags, now);
   return true;
 }
 
@@ -119,7 +132,7 @@ export function preferRoute(cache: RouteCache, now: f64): void {
   for (let index = 1; index < cache.primarySize && slots.at(oldest).length > 0; index++) {
     if (slots.at(index).length === 0 || slots.at(index).touched < slots.at(oldest).touched) oldest = index;
   }
-  cache.write(oldest, head, run, length, runBits.at(1), tags, now);
+  cache.keep(oldest, 1, length, tags, now);
 }
 
 /** Gives the number of hops, or 0. With `avoids`, the route has none of the names on offer. */
@@ -158,8 +171,12 @@ function meetsOffer(slot: Slot, count: i32): bool {
 }
 
 export function removeLink(cache: RouteCache, a: u32, b: u32): void {
+  const link = (u64(a) << 32) | b;
+  if (link === cache.removed) return;
   // A path does not name the node that holds it.
   const wanted = mayEqual(cache.self, a) ? bitsOf(b) : mayEqual(cache.self, b) ? bitsOf(a) : bitsOf(a) | bitsOf(b);
+  cache.removed = link;
+  cache.removedBits = wanted;
   for (let group = 0; group < cache.groups; group++) {
     for (let having = cache.having(group, wanted); having !== 0; having &= having - 1) {
       const index = (group << GROUP_BITS) + ctz(having);

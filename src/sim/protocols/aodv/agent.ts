@@ -179,8 +179,7 @@ export class AodvAgent implements Agent<Message>, Searcher {
   /** §6.9 */
   private receiveHello({ sequence }: Hello, from: Address): void {
     const { allowedHelloLoss, helloInterval } = this.parameters;
-    this.table.hear(from, this.node.now + allowedHelloLoss * helloInterval);
-    const route = this.table.entry(from);
+    const route = this.table.hear(from, this.node.now + allowedHelloLoss * helloInterval);
     route.sequence = sequence;
     route.issued = true;
     this.release(route);
@@ -234,8 +233,7 @@ export class AodvAgent implements Agent<Message>, Searcher {
   }
 
   private hear(neighbour: Address): void {
-    this.table.hear(neighbour, this.node.now + this.parameters.activeRouteTimeout);
-    if (!this.discovery.idle) this.release(this.table.entry(neighbour));
+    this.release(this.table.hear(neighbour, this.node.now + this.parameters.activeRouteTimeout));
   }
 
   private send(packet: DataPacket, route: Route): void {
@@ -259,7 +257,11 @@ export class AodvAgent implements Agent<Message>, Searcher {
 
   /** A route has become valid: what waited for it can go. */
   private release(route: Route): void {
-    const search = this.discovery.idle ? undefined : this.discovery.found(route.destination);
+    if (!this.discovery.idle && this.discovery.has(route.destination)) this.endSearch(route);
+  }
+
+  private endSearch(route: Route): void {
+    const search = this.discovery.found(route.destination);
     if (!search) return;
     if (search.repairs > 0 && route.hopCount > search.repairs) this.errors.report([route], true);
     for (const packet of this.buffer.take(route.destination)) this.send(packet, route);

@@ -29,17 +29,9 @@ export class Route {
   }
 }
 
-const RECENT_SLOTS = 128;
-const NOBODY = -1;
-
 /** RFC 3561 §6.2. Entries expire when they are next looked at. */
 export class RouteTable {
   private readonly routes = new AddressMap<Route>();
-  /**
-   * Pairs of a neighbour and a time until which its one-hop route lasts. Every copy of a flood prolongs such a route,
-   * and noting that here, until the route is next looked at, spares a visit to the table.
-   */
-  private readonly recent = new Float64Array(2 * RECENT_SLOTS).fill(NOBODY);
 
   constructor(
     private readonly clock: { readonly now: number },
@@ -48,9 +40,7 @@ export class RouteTable {
 
   /** Makes an invalid entry where there is none. */
   entry(destination: Address): Route {
-    let route = this.routes.get(destination);
-    if (!route) this.routes.set(destination, (route = new Route(destination)));
-    return this.age(route);
+    return this.age(this.routes.get(destination) ?? this.routes.add(destination, new Route(destination)));
   }
 
   find(destination: Address): Route | undefined {
@@ -79,20 +69,11 @@ export class RouteTable {
   }
 
   /** §6.5 and §6.7: hearing a neighbour gives a route to it, without a sequence number. */
-  hear(neighbour: Address, until: number): void {
-    const { recent } = this;
-    const at = 2 * (neighbour % RECENT_SLOTS);
-    if (recent[at] !== neighbour || recent[at + 1] <= this.clock.now) this.meet(neighbour, at);
-    if (recent[at + 1] < until) recent[at + 1] = until;
-  }
-
-  private meet(neighbour: Address, at: number): void {
-    const { recent } = this;
-    if (recent[at] !== NOBODY) this.find(recent[at] | 0);
+  hear(neighbour: Address, until: number): Route {
     const route = this.entry(neighbour);
     this.connect(route, neighbour, 1);
-    recent[at] = neighbour;
-    recent[at + 1] = route.lifetime;
+    route.keepUntil(until);
+    return route;
   }
 
   /** §6.11: the raised number keeps nodes upstream from offering the broken route back. */
@@ -111,17 +92,13 @@ export class RouteTable {
   }
 
   private age(route: Route): Route {
-    const { recent } = this;
-    const { now } = this.clock;
-    const at = 2 * (route.destination % RECENT_SLOTS);
-    if (recent[at] === route.destination) {
-      route.keepUntil(recent[at + 1]);
-      recent[at] = NOBODY;
-    }
-    if (now < route.lifetime) return route;
+    return this.clock.now < route.lifetime ? route : this.expire(route);
+  }
+
+  private expire(route: Route): Route {
     // §6.1 allows a new number on expiry too. Without one, a node upstream could answer this node's request.
     if (route.valid) this.invalidate(route, route.lifetime);
-    if (now >= route.lifetime) {
+    if (this.clock.now >= route.lifetime) {
       route.sequence = UNKNOWN;
       route.hopCount = 0;
       route.precursors = undefined;
@@ -131,6 +108,7 @@ export class RouteTable {
 }
 
 const WINDOW = 30;
+const NOBODY = -1;
 
 /** The requests seen lately (§6.3): for each originator, its newest id and a bit for each of those just before. */
 export class SeenRequests {
@@ -149,8 +127,8 @@ export class SeenRequests {
   }
 
   private record(originator: Address, id: number, now: number): boolean {
-    let seen = this.originators.get(originator);
-    if (!seen) this.originators.set(originator, (seen = { newest: id, bits: 0, until: -Infinity }));
+    const { originators } = this;
+    const seen = originators.get(originator) ?? originators.add(originator, { newest: id, bits: 0, until: -Infinity });
     const ahead = now >= seen.until ? WINDOW : compareSequence(id, seen.newest, 32);
     if (ahead > 0) {
       seen.bits = ahead < WINDOW ? ((seen.bits << ahead) | 1) & ((1 << WINDOW) - 1) : 1;
