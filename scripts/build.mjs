@@ -56,6 +56,7 @@ await build({
   input: {
     dispatch: 'src/cli/dispatch.ts',
     precompiled: 'src/cli/precompiled.ts',
+    'tune-v8': 'src/cli/tune-v8.ts',
     ...Object.fromEntries([...libraries, ...threads]),
   },
   ...bundled(/^(zod|yaml)\b/),

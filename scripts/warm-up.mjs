@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { loadPrecompiled } from '../dist/precompiled.js';
+import { tuneV8 } from '../dist/tune-v8.js';
 
 const NODES = [0, 1, 2, 3, 4, 5];
 
@@ -26,6 +27,7 @@ $ns_ at 40 "$node_(3) setdest 600 0 100"
 const folder = mkdtempSync(join(tmpdir(), 'hoplab-build-'));
 try {
   for (const [name, content] of Object.entries(FILES)) writeFileSync(join(folder, name), content);
+  tuneV8();
   const command = loadPrecompiled(resolve('dist/run/run.cjs'));
   for (const flags of [[], ['--json']]) await command.main([join(folder, 'experiment.yaml'), '--jobs', '1', ...flags]);
   command.saveCache();

@@ -2,10 +2,12 @@
 // The `hoplab` command. It is built as CommonJS, so that `hoplab run` does without Node's loader of ES modules.
 import { packageFile } from '../platform/package-files.js';
 import { loadPrecompiled } from './precompiled.js';
+import { tuneV8 } from './tune-v8.js';
 
 async function main(args: string[]): Promise<void> {
   // A plugin shares its modules with the package's entry, which the precompiled copy cannot do.
   const hasPlugins = process.env.HOPLAB_PLUGINS || args.some((arg) => arg.startsWith('--plugin'));
+  if (args[0] === 'run') tuneV8();
   if (args[0] === 'run' && !hasPlugins) return loadPrecompiled(packageFile('dist/run/run.cjs')).main(args.slice(1));
   const { dispatch } = await import('./dispatch.js');
   return dispatch(args);

@@ -6,7 +6,7 @@ import { loadPrecompiled } from '../../src/cli/precompiled.js';
 import { folderWith } from '../experiment/documents.js';
 
 test("the build's bytecode is accepted", () => {
-  const script = `import('./dist/precompiled.js').then((m) => console.log(m.loadPrecompiled(path.resolve('dist/run/run.cjs')).cached))`;
+  const script = `import('./dist/tune-v8.js').then((m) => m.tuneV8()).then(() => import('./dist/precompiled.js')).then((m) => console.log(m.loadPrecompiled(path.resolve('dist/run/run.cjs')).cached))`;
   expect(String(execFileSync(process.execPath, ['-e', script], { env: {} }))).toBe('true\n');
 });
 

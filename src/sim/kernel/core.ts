@@ -145,7 +145,8 @@ const CLOSED = new Proxy({} as Calls, {
 
 /** One run's use of the core. */
 export class Core {
-  calls: Calls;
+  /** Written twice from the start: V8 would take it for a constant, and discard all optimised code at `close`. */
+  calls: Calls = CLOSED;
   readonly partners = new Partners();
   /** As core/shared.ts describes them. */
   readonly clock: Float64Array;

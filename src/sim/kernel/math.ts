@@ -1,6 +1,12 @@
 // ECMAScript lets Math.log and its kin differ in the last bit between engines and processors. These use only
 // operations that IEEE 754 rounds exactly, so that a run is the same on every machine.
 
+/**
+ * The first value of a field that starts whole and later is not. V8 would lay it out for integers, and at the first
+ * fraction discard all the code that it has optimised.
+ */
+export const FRACTIONAL = NaN;
+
 const bits = new DataView(new ArrayBuffer(8));
 
 export function log(value: number): number {

@@ -1,4 +1,5 @@
 import type { Alarms, Core } from './core.js';
+import { FRACTIONAL } from './math.js';
 
 const NOTHING = (): void => undefined;
 /** The core keeps a timer's number in 24 bits. */
@@ -12,8 +13,8 @@ const EVENTS_A_CALL = 1000;
  */
 export class Scheduler implements Alarms {
   /** The present, in ticks and in seconds. */
-  now = 0;
-  seconds = 0;
+  now = FRACTIONAL;
+  seconds = FRACTIONAL;
   private readonly clock: Float64Array;
   private readonly actions: (() => void)[] = [];
   private readonly free: number[] = [];
@@ -22,6 +23,7 @@ export class Scheduler implements Alarms {
   constructor(private readonly core: Core) {
     this.clock = core.clock;
     core.partners.alarms = this;
+    this.readClock();
   }
 
   create(action: () => void): number {

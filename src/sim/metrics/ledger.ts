@@ -48,7 +48,7 @@ export class Ledger {
   /** What agents count and sample. */
   readonly notes: ReadonlyMap<string, Mean>;
   reachable = 0;
-  private delays = new Float64Array(1024);
+  private delays = new Float64Array(1);
   private delivered = 0;
   private nextId = 0;
   private readonly countsFrom: number;

@@ -1,3 +1,4 @@
+import { FRACTIONAL } from '../kernel/math.js';
 import type { Address } from '../network/packet.js';
 
 export function ratio(part: number, whole: number): number | null {
@@ -5,8 +6,12 @@ export function ratio(part: number, whole: number): number | null {
 }
 
 export class Mean {
-  sum = 0;
+  sum = FRACTIONAL;
   count = 0;
+
+  constructor() {
+    this.sum = 0;
+  }
 
   add(value: number): void {
     this.sum += value;
@@ -23,7 +28,7 @@ export class FlowTally {
   sent = 0;
   delivered = 0;
   deliveredBytes = 0;
-  delayMs = 0;
+  delayMs = FRACTIONAL;
   hops = 0;
   outOfOrder = 0;
   readonly jitterMs = new Mean();
@@ -35,7 +40,9 @@ export class FlowTally {
     readonly index: number,
     readonly ends?: readonly [source: Address, destination: Address],
     readonly rate?: number,
-  ) {}
+  ) {
+    this.delayMs = 0;
+  }
 
   deliver(id: number, bytes: number, delayMs: number, hops: number): void {
     this.delivered++;

@@ -1,0 +1,16 @@
+// V8's defaults suit a process that lives long and has idle cores. In a run of a second or two, its optimiser then
+// takes as long as the simulation does. No flag here changes a result.
+import { setFlagsFromString } from 'node:v8';
+
+/** For the V8 of Node 20, on which they were measured. Other versions name them differently. */
+const FLAGS = [
+  // Optimise later, and callers no later than what they call, which would otherwise be compiled again in each.
+  '--interrupt-budget=200000',
+  '--max-bytecode-size-for-early-opt=0',
+  '--bytecode-size-allowance-per-tick=100000',
+];
+
+/** V8 refuses stored bytecode that was made under other flags, so this comes before any is loaded or made. */
+export function tuneV8(): void {
+  if (process.versions.v8.startsWith('11.3.')) setFlagsFromString(FLAGS.join(' '));
+}
