@@ -10,7 +10,13 @@ const FLAGS = [
   '--bytecode-size-allowance-per-tick=100000',
 ];
 
+/** A small nursery spares a short run its page faults; a large one spares a long run collections. */
+const SMALL_NURSERY_MS = 3000;
+
 /** V8 refuses stored bytecode that was made under other flags, so this comes before any is loaded or made. */
 export function tuneV8(): void {
-  if (process.versions.v8.startsWith('11.3.')) setFlagsFromString(FLAGS.join(' '));
+  if (process.versions.v8.startsWith('11.3.')) {
+    setFlagsFromString([...FLAGS, '--semi-space-growth-factor=1', '--no-parallel-scavenge'].join(' '));
+    setTimeout(() => setFlagsFromString('--semi-space-growth-factor=2'), SMALL_NURSERY_MS).unref();
+  }
 }

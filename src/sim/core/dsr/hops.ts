@@ -20,8 +20,3 @@ export function mayEqual(a: u32, b: u32): bool {
 export function bitsOf(hop: u32): u64 {
   return (u64(1) << (hop & 31)) | (u64(1) << (32 + (((hop & 0xff) * 0x9e3779b1) >> 27)));
 }
-
-/** A hash from 1 to 255. */
-export function tagOf(hop: u32): u32 {
-  return max<u32>(1, (hop ^ (hop >> 16)) & 0xff);
-}

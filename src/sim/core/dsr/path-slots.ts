@@ -1,14 +1,20 @@
 // The storage of a route cache. Every frame that a node overhears offers it two paths, so it is laid out for speed.
 import { allocate, Column, column, Table, table } from '../memory';
-import { bitsOf, tagOf } from './hops';
+import { bitsOf } from './hops';
 
-/** Slots are searched 32 at a time, by the tags of their first hops. */
-export const GROUP_BITS = 5;
-const GROUP = 1 << GROUP_BITS;
+/** A search answers for this many slots at a time, with a bit for each. */
+export const GROUP = 64;
+/** The tags of so many hops of so many slots fill a cache line. */
 const TAGGED_HOPS = 4;
+const LANES = 16;
+const INLINE_HOPS = 8;
 
+/** It fills a cache line. */
 @unmanaged
 export class Slot {
+  /** Where `hops` points until a run is longer than INLINE_HOPS. */
+  inlineHops: v128;
+  moreInlineHops: v128;
   /** When it was last used or heard, in seconds. */
   touched: f64;
   /** Counts the cache's writes. */
@@ -16,16 +22,17 @@ export class Slot {
   hops: Column<u32>;
   /** 0 while it is empty. */
   length: i32;
-  room: i32;
+  room: i64;
 
-  /** Whether its hops after the first, up to `count`, are those of `run`. */
-  continuesAs(run: Column<u32>, count: i32): bool {
-    for (let i = 0; i < count; i += 4) {
-      const differing = i32x4.bitmask(i32x4.ne(this.hops.four(i), run.four(i)));
-      const compared = ((1 << min(count - i, 4)) - 1) & ~i32(i === 0);
-      if ((differing & compared) !== 0) return false;
-    }
-    return true;
+  /** Whether its first `count` hops are those of `run`, with `head` in place of the run's first. */
+  agrees(head: u32, run: Column<u32>, count: i32): bool {
+    const first = i32x4.bitmask(i32x4.ne(this.hops.four(0), i32x4.replace_lane(run.four(0), 0, head)));
+    const second = i32x4.bitmask(i32x4.ne(this.hops.four(4), run.four(4)));
+    const agreed = ctz(first | (second << 4) | (1 << INLINE_HOPS));
+    if (agreed >= count) return true;
+    let place = agreed;
+    if (place === INLINE_HOPS) while (place < count && this.hops.at(place) === run.at(place)) place++;
+    return place === count;
   }
 }
 
@@ -33,36 +40,47 @@ export class Slot {
 @unmanaged
 export class PathSlots {
   slots: Table<Slot>;
-  groups: i32;
+  size: i32;
   /** For each slot, the bits of its hops. */
   bits: Column<u64>;
-  /** For each group and each of the first hops, a tag for each slot; 0 where the slot has no such hop. */
+  /** A tag for each slot and each of its first hops; 0 where it has no such hop. */
   tags: usize;
   writes: u64;
 
   allocate(size: i32): void {
-    this.groups = (size + GROUP - 1) >> GROUP_BITS;
+    this.size = size;
     this.slots = table<Slot>(size);
-    this.bits = column<u64>(this.groups * GROUP);
-    this.tags = allocate(this.groups * GROUP, TAGGED_HOPS);
+    this.bits = column<u64>(size + LANES);
+    this.tags = allocate(size + LANES, TAGGED_HOPS);
   }
 
-  /** A bit for each slot of a group that may agree with a run for as long as both last. */
-  alike(group: i32, tags: u32): u32 {
-    const at = this.tags + usize(group * GROUP * TAGGED_HOPS);
-    return alikeAmong16(at, tags) | (alikeAmong16(at + 16, tags) << 16);
+  /** The slots of the group at `from` that may agree with a run for as long as both last. */
+  alike(from: i32, tags: u32): u64 {
+    const first = i8x16.splat(i8(tags));
+    const second = i8x16.splat(i8(tags >> 8));
+    const third = i8x16.splat(i8(tags >> 16));
+    const fourth = i8x16.splat(i8(tags >> 24));
+    const count = min(this.size - from, GROUP);
+    let found: u64 = 0;
+    for (let i = 0; i < count; i += LANES) {
+      const at = this.tags + usize((from + i) * TAGGED_HOPS);
+      const early = v128.or(v128.xor(v128.load(at), first), conflict(v128.load(at, LANES), second));
+      const late = v128.or(conflict(v128.load(at, 2 * LANES), third), conflict(v128.load(at, 3 * LANES), fourth));
+      found |= u64(i8x16.bitmask(i8x16.eq(v128.or(early, late), i8x16.splat(0)))) << u64(i);
+    }
+    return found;
   }
 
-  /** A bit for each slot of a group that has all of `wanted`. */
-  having(group: i32, wanted: u64): u32 {
-    const at = changetype<usize>(this.bits) + usize(group * GROUP) * sizeof<u64>();
+  /** The slots of the group at `from` that have all of `wanted`. */
+  having(from: i32, wanted: u64): u64 {
     const all = i64x2.splat(wanted);
-    let found: u32 = 0;
-    for (let i: usize = 0; i < 4; i++) {
-      const from = at + 64 * i;
-      const low = i16x8.narrow_i32x4_s(hasAll(v128.load(from), all), hasAll(v128.load(from, 16), all));
-      const high = i16x8.narrow_i32x4_s(hasAll(v128.load(from, 32), all), hasAll(v128.load(from, 48), all));
-      found |= u32(i16x8.bitmask(i16x8.narrow_i32x4_s(low, high))) << u32(8 * i);
+    const count = min(this.size - from, GROUP);
+    let found: u64 = 0;
+    for (let i = 0; i < count; i += 8) {
+      const at = changetype<usize>(this.bits.from(from + i));
+      const low = i16x8.narrow_i32x4_s(hasAll(v128.load(at), all), hasAll(v128.load(at, 16), all));
+      const high = i16x8.narrow_i32x4_s(hasAll(v128.load(at, 32), all), hasAll(v128.load(at, 48), all));
+      found |= u64(i16x8.bitmask(i16x8.narrow_i32x4_s(low, high))) << u64(i);
     }
     return found;
   }
@@ -70,9 +88,14 @@ export class PathSlots {
   /** Its first hop is `head`, in place of the run's own. */
   write(index: i32, head: u32, run: Column<u32>, length: i32, bits: u64, tags: u32, now: f64): void {
     const slot = this.slots.at(index);
-    if (slot.room < length) slot.hops = column<u32>((slot.room = max(16, 1 << (32 - clz(length - 1)))));
-    for (let i = 0; i < length; i += 4) slot.hops.putFour(i, run.four(i));
-    slot.hops.put(0, head);
+    if (slot.room < length) {
+      const room = max(INLINE_HOPS, 1 << (32 - clz(length - 1)));
+      slot.hops = room === INLINE_HOPS ? changetype<Column<u32>>(slot) : column<u32>(room);
+      slot.room = room;
+    }
+    slot.hops.putFour(0, i32x4.replace_lane(run.four(0), 0, head));
+    slot.hops.putFour(4, run.four(4));
+    for (let i = INLINE_HOPS; i < length; i += 4) slot.hops.putFour(i, run.four(i));
     slot.length = length;
     slot.touched = now;
     slot.written = ++this.writes;
@@ -89,33 +112,27 @@ export class PathSlots {
   }
 
   private file(index: i32, bits: u64, tags: u32): void {
-    const at = this.tags + usize((index & -GROUP) * TAGGED_HOPS + (index & (GROUP - 1)));
+    const at = this.tags + usize((index & -LANES) * TAGGED_HOPS + (index & (LANES - 1)));
     this.bits.put(index, bits);
     store<u8>(at, tags);
-    store<u8>(at, tags >> 8, GROUP);
-    store<u8>(at, tags >> 16, 2 * GROUP);
-    store<u8>(at, tags >> 24, 3 * GROUP);
+    store<u8>(at, tags >> 8, LANES);
+    store<u8>(at, tags >> 16, 2 * LANES);
+    store<u8>(at, tags >> 24, 3 * LANES);
   }
 }
 
 /** The tags of a run's first hops, the first in the lowest byte. Every run has room for that many. */
 export function tagsOf(head: u32, run: Column<u32>, length: i32): u32 {
-  const tags = tagOf(head) | (tagOf(run.at(1)) << 8) | (tagOf(run.at(2)) << 16) | (tagOf(run.at(3)) << 24);
+  const hops = i32x4.replace_lane(run.four(0), 0, head);
+  const hashes = v128.xor(hops, i32x4.shr_u(hops, 16));
+  const packed = i8x16.shuffle(hashes, hashes, 0, 4, 8, 12, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
+  const tags = i32x4.extract_lane(i8x16.max_u(packed, i8x16.splat(1)), 0);
   return tags & (u32.MAX_VALUE >> (8 * max(0, TAGGED_HOPS - length)));
 }
 
-function alikeAmong16(at: usize, tags: u32): u32 {
-  const first = i8x16.eq(v128.load(at), i8x16.splat(i8(tags)));
-  const second = agrees(v128.load(at, GROUP), tags >> 8);
-  const third = agrees(v128.load(at, 2 * GROUP), tags >> 16);
-  const fourth = agrees(v128.load(at, 3 * GROUP), tags >> 24);
-  return i8x16.bitmask(v128.and(v128.and(first, second), v128.and(third, fourth)));
-}
-
-/** Where the tags are equal, or either is 0. */
-function agrees(known: v128, tag: u32): v128 {
-  const all = i8x16.splat(i8(tag));
-  return i8x16.eq(i8x16.min_u(i8x16.min_u(known, all), v128.xor(known, all)), i8x16.splat(0));
+/** Zero where two tags are equal, or either is 0. */
+function conflict(a: v128, b: v128): v128 {
+  return i8x16.min_u(i8x16.min_u(a, b), v128.xor(a, b));
 }
 
 function hasAll(bits: v128, wanted: v128): v128 {

@@ -2,16 +2,18 @@
 import { Column, record } from '../memory';
 import { abbreviate, bitsOf, isAddress, mayEqual } from './hops';
 import { names, offeredLength, runBits } from './offer';
-import { GROUP_BITS, PathSlots, Slot, tagsOf } from './path-slots';
+import { GROUP, PathSlots, Slot, tagsOf } from './path-slots';
 
 const NONE = -1;
+/** A slot's rank is its `written` above its index. */
+const INDEX_BITS = 16;
+const UNRANKED = u64.MAX_VALUE;
 const NO_LINK = u64.MAX_VALUE;
 
 @unmanaged
 export class RouteCache extends PathSlots {
   timeout: f64;
   primarySize: i32;
-  size: i32;
   maxHops: i32;
   nextSecondary: i32;
   /** The node's name, and its name in the middle of a route. */
@@ -28,6 +30,12 @@ export class RouteCache extends PathSlots {
     return isAddress(this.relayName) || length === 1 ? run.at(0) : abbreviate(run.at(0));
   }
 
+  takeSecondary(): i32 {
+    const index = this.nextSecondary++;
+    if (this.nextSecondary === this.size) this.nextSecondary = this.primarySize;
+    return index;
+  }
+
   /** Writes the run on offer at `start` into a slot. */
   keep(index: i32, start: i32, length: i32, tags: u32, now: f64): void {
     const run = names.from(start);
@@ -40,10 +48,9 @@ export class RouteCache extends PathSlots {
 export function createRouteCache(primarySize: i32, secondarySize: i32, maxHops: i32, timeout: f64): RouteCache {
   const cache = record<RouteCache>();
   cache.primarySize = primarySize;
-  cache.size = primarySize + secondarySize;
   cache.maxHops = maxHops;
   cache.timeout = timeout;
-  cache.allocate(cache.size);
+  cache.allocate(primarySize + secondarySize);
   return cache;
 }
 
@@ -78,32 +85,27 @@ function learn(cache: RouteCache, start: i32, length: i32, now: f64): bool {
   const head = cache.headOf(run, length);
   const tags = tagsOf(head, run, length);
   // The latest written of the fresh slots that hold all of the run, and the earliest of those that it would extend.
-  let holder = NONE;
-  let target = NONE;
-  for (let group = 0; group < cache.groups; group++) {
+  let holder: u64 = 0;
+  let extended = UNRANKED;
+  for (let group = 0; group < cache.size; group += GROUP) {
     for (let alike = cache.alike(group, tags); alike !== 0; alike &= alike - 1) {
-      const index = (group << GROUP_BITS) + ctz(alike);
+      const index = group + i32(ctz(alike));
       const slot = cache.slots.at(index);
-      if (slot.hops.at(0) !== head || !slot.continuesAs(run, min(length, slot.length))) continue;
-      if (slot.length < length) {
-        if (index >= cache.primarySize && (target === NONE || slot.written < cache.slots.at(target).written)) {
-          target = index;
-        }
-      } else if (slot.touched + cache.timeout > now) {
-        if (holder === NONE || slot.written > cache.slots.at(holder).written) holder = index;
-      }
+      if (!slot.agrees(head, run, min(length, slot.length))) continue;
+      // Without branches, which would often be mispredicted.
+      const rank = (slot.written << INDEX_BITS) | u64(index);
+      const isShorter = u64(slot.length < length);
+      holder = max(holder, rank & -((isShorter ^ 1) & u64(slot.touched + cache.timeout > now)));
+      extended = min(extended, rank | ((isShorter & u64(index >= cache.primarySize)) - 1));
     }
   }
-  if (holder !== NONE) {
-    const slot = cache.slots.at(holder);
+  if (holder !== 0) {
+    const slot = cache.slots.at(u16(holder));
     // Hearing the start of a path says nothing of its end.
     if (slot.length === length) slot.touched = now;
     return false;
   }
-  if (target === NONE) {
-    target = cache.nextSecondary++;
-    if (cache.nextSecondary === cache.size) cache.nextSecondary = cache.primarySize;
-  }
+  const target = extended === UNRANKED ? cache.takeSecondary() : i32(u16(extended));
   cache.keep(target, start, length, tags, now);
   return true;
 }
@@ -115,12 +117,12 @@ export function preferRoute(cache: RouteCache, now: f64): void {
   const head = cache.headOf(run, length);
   const tags = tagsOf(head, run, length);
   let holder = NONE;
-  for (let group = 0; group << GROUP_BITS < cache.primarySize; group++) {
+  for (let group = 0; group < cache.primarySize; group += GROUP) {
     for (let alike = cache.alike(group, tags); alike !== 0; alike &= alike - 1) {
-      const index = (group << GROUP_BITS) + ctz(alike);
+      const index = group + i32(ctz(alike));
       const slot = slots.at(index);
       if (index >= cache.primarySize || slot.length !== length) continue;
-      if (slot.hops.at(0) !== head || !slot.continuesAs(run, length)) continue;
+      if (!slot.agrees(head, run, length)) continue;
       if (holder === NONE || slot.written > slots.at(holder).written) holder = index;
     }
   }
@@ -139,9 +141,9 @@ export function preferRoute(cache: RouteCache, now: f64): void {
 export function findRoute(cache: RouteCache, target: u32, avoids: bool, now: f64): i32 {
   let best = NONE;
   let bestLength = cache.maxHops;
-  for (let group = 0; group < cache.groups; group++) {
+  for (let group = 0; group < cache.size; group += GROUP) {
     for (let having = cache.having(group, bitsOf(target)); having !== 0; having &= having - 1) {
-      const index = (group << GROUP_BITS) + ctz(having);
+      const index = group + i32(ctz(having));
       const slot = cache.slots.at(index);
       const most = min(slot.length, bestLength);
       let place = 0;
@@ -177,9 +179,9 @@ export function removeLink(cache: RouteCache, a: u32, b: u32): void {
   const wanted = mayEqual(cache.self, a) ? bitsOf(b) : mayEqual(cache.self, b) ? bitsOf(a) : bitsOf(a) | bitsOf(b);
   cache.removed = link;
   cache.removedBits = wanted;
-  for (let group = 0; group < cache.groups; group++) {
+  for (let group = 0; group < cache.size; group += GROUP) {
     for (let having = cache.having(group, wanted); having !== 0; having &= having - 1) {
-      const index = (group << GROUP_BITS) + ctz(having);
+      const index = group + i32(ctz(having));
       const slot = cache.slots.at(index);
       const kept = crossingOf(slot, cache.self, a, b);
       // A path that would end in an abbreviation leads to no known node.
