@@ -5,7 +5,7 @@ import { setFlagsFromString } from 'node:v8';
 /** For the V8 of Node 20, on which they were measured. Other versions name them differently. */
 const FLAGS = [
   // Optimise later, and callers no later than what they call, which would otherwise be compiled again in each.
-  '--interrupt-budget=200000',
+  '--interrupt-budget=400000',
   '--max-bytecode-size-for-early-opt=0',
   '--bytecode-size-allowance-per-tick=100000',
 ];

@@ -1,6 +1,5 @@
 // Reads a document and the files that it names from the local disk. The server never does.
 import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { inputsFrom, readDocumentFile, readInputFile, type Parsed } from '../formats/index.js';
 import type { Protocol } from '../sim/network/protocol.js';
@@ -42,9 +41,8 @@ export interface LoadOptions {
 }
 
 async function readFile(path: string, name: string): Promise<LocalFile> {
-  const parsed = await readInputFile(path, { name });
   const hash = createHash('sha256');
-  for await (const chunk of createReadStream(path, { highWaterMark: 2 ** 20 })) hash.update(chunk);
+  const parsed = await readInputFile(path, { name, onBytes: (bytes) => hash.update(bytes) });
   return { id: hash.digest('hex'), parsed };
 }
 

@@ -52,10 +52,25 @@ function readPath<T>(
   });
 }
 
-export function readInputFile(path: string, { name = path, limits }: ReadOptions = {}): Promise<Parsed> {
-  return readPath(path, name, (bytes, size) => {
+export interface FileOptions extends ReadOptions {
+  /** Is given all of a valid file, piece by piece. */
+  onBytes?(bytes: Buffer): void;
+}
+
+export function readInputFile(path: string, { name = path, limits, onBytes }: FileOptions = {}): Promise<Parsed> {
+  return readPath(path, name, async (bytes, size) => {
     checkLimit({ ...fileLimits(), ...limits }, 'bytes', size);
-    return readInput(bytes, { limits });
+    async function* shown(): AsyncGenerator<Buffer> {
+      for await (const piece of bytes) {
+        onBytes?.(piece);
+        yield piece;
+      }
+    }
+    const pieces = shown();
+    const parsed = await readInput(pieces, { limits });
+    // A reader may stop at the end of its format, as gzip does before padding.
+    while (!(await pieces.next()).done);
+    return parsed;
   });
 }
 

@@ -18,6 +18,11 @@ export class Carrier {
   /** While it backs off: when the first of its remaining slots begins, and how many they are. */
   countsFrom: i64;
   slots: i64;
+
+  /** `busyUntil` and `lockEnd`, in one store. */
+  setBothEnds(ends: v128): void {
+    v128.store(changetype<usize>(this), ends);
+  }
 }
 
 export let carriers: Table<Carrier> = changetype<Table<Carrier>>(0);

@@ -57,10 +57,10 @@ export function transmit(frame: Frame): void {
   // A frame reserves nothing against its addressee, which is cheaper to undo than to test at every node.
   const addressee = carriers.at(frame.to < 0 ? sender : frame.to);
   const addresseeNav = addressee.nav;
-  walk<bool>(ring.nodes, 0, ring.inner, sender, end, end + frame.reserves);
+  walk(ring.nodes, ring.inner, sender, end, end + frame.reserves);
   addressee.nav = addresseeNav;
   const decodable = overlaps;
-  walk<i32>(ring.nodes, ring.inner, ring.count, sender, end, 0);
+  walk(ring.nodes.from(ring.inner), ring.count - ring.inner, ~sender, end, 0);
   for (let i = 0; i < overlaps; i++) overlap(overlapped.at(i), frame, i < decodable);
   for (let i = 0; i < freezes; i++) freeze(frozen.at(i), sender);
 }
@@ -86,36 +86,33 @@ export function listDecoders(frame: Frame): i32 {
   return count;
 }
 
-function walk<T>(nodes: Column<i32>, from: i32, to: i32, sender: i32, end: i64, reserved: i64): void {
+/** Those of the nodes that are idle lock on the frame. `reserved` is 0 where it is too weak to decode. */
+function walk(nodes: Column<i32>, count: i32, lock: i32, end: i64, reserved: i64): void {
   const all = carriers;
   const present = now;
-  let next = changetype<usize>(frozen) + usize(freezes << 2);
-  const last = changetype<usize>(nodes) + usize(to << 2);
-  for (let at = changetype<usize>(nodes) + usize(from << 2); at < last; at += 4) {
-    const node = load<i32>(at);
+  const ends = i64x2.splat(end);
+  const deaf = lock < 0 ? lock : ~lock;
+  let next = frozen.from(freezes);
+  for (let i = 0; i < count; i++) {
+    const node = nodes.at(i);
     const carrier = all.at(node);
-    store<i32>(next, node);
-    next += usize(carrier.contends << 2);
+    next.put(0, node);
+    next = next.from(carrier.contends);
     const until = carrier.busyUntil;
     if (until <= present) {
-      carrier.busyUntil = end;
-      carrier.lockEnd = end;
-      if (isBoolean<T>()) {
-        carrier.lock = sender;
-        carrier.navBeforeLock = carrier.nav;
-        carrier.nav = max(carrier.nav, reserved);
-      } else {
-        carrier.lock = ~sender;
-      }
+      carrier.setBothEnds(ends);
+      carrier.lock = lock;
+      if (reserved === 0) continue;
+      carrier.navBeforeLock = carrier.nav;
+      carrier.nav = max(carrier.nav, reserved);
     } else if (carrier.lock >= 0 || carrier.lockEnd !== until) {
       overlapped.put(overlaps++, node);
     } else if (until < end) {
-      carrier.busyUntil = end;
-      carrier.lockEnd = end;
-      carrier.lock = ~sender;
+      carrier.setBothEnds(ends);
+      carrier.lock = deaf;
     }
   }
-  freezes = i32(next - changetype<usize>(frozen)) >> 2;
+  freezes = i32(changetype<usize>(next) - changetype<usize>(frozen)) >> 2;
 }
 
 /** A node answers, or ends its backoff, though a signal has just reached it. */

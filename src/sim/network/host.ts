@@ -17,7 +17,7 @@ export class Host implements Node {
   readonly radio: Radio;
   readonly agent: Agent;
   readonly holdings = new Holdings();
-  /** The packet that the MAC has in hand. */
+  /** The packet that the MAC has in hand. Without one, the queue is empty. */
   sending: Envelope | undefined = undefined;
   private readonly clock: { readonly seconds: number };
   private readonly timers: Timers;
@@ -151,7 +151,8 @@ export class Host implements Node {
       this.agent.transmitted?.(packet, packet.nextHop);
       if (packet.isData) this.release(packet);
     } else this.fail(packet);
-    this.sendNext();
+    this.sending = undefined;
+    if (this.queue.size > 0) this.send(this.queue.shift());
   }
 
   received(packet: Envelope, from: Address): void {
@@ -164,14 +165,13 @@ export class Host implements Node {
 
   private enqueue(packet: Envelope): void {
     if (this.network.trace) this.trace(packet.isData ? 'forward' : 'control', packet, packet.nextHop);
+    if (!this.sending) return this.send(packet);
     const excess = this.queue.push(packet);
     if (excess?.isData) this.lose(excess, 'queue-full');
-    if (!this.sending) this.sendNext();
   }
 
-  private sendNext(): void {
-    const packet = (this.sending = this.queue.shift());
-    if (!packet) return;
+  private send(packet: Envelope): void {
+    this.sending = packet;
     this.network.ledger.handToMac(packet);
     this.network.medium.send(this.address, packet.nextHop, packet.bytes);
   }

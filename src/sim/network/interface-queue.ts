@@ -44,7 +44,7 @@ class Line {
 export class InterfaceQueue {
   private readonly control = new Line();
   private readonly data = new Line();
-  private size = 0;
+  size = 0;
 
   constructor(private readonly capacity: number) {}
 
@@ -58,10 +58,10 @@ export class InterfaceQueue {
     return undefined;
   }
 
-  shift(): Envelope | undefined {
+  /** From a queue that is not empty. */
+  shift(): Envelope {
     const line = this.control.first ? this.control : this.data;
-    const packet = line.first;
-    if (!packet) return undefined;
+    const packet = line.first as Envelope;
     line.remove(packet, undefined);
     this.size--;
     return packet;

@@ -9,7 +9,8 @@ import { Hellos } from './hellos.js';
 import { RREP_BYTES, RREQ_BYTES, UNKNOWN } from './messages.js';
 import type { Hello, Message, Rrep, Rreq, Sequence } from './messages.js';
 import type { Parameters } from './parameters.js';
-import { RouteTable, SeenRequests, type Route } from './tables.js';
+import { SeenRequests } from './seen-requests.js';
+import { RouteTable, type Route } from './tables.js';
 
 export class AodvAgent implements Agent<Message>, Searcher {
   sequence = 0;

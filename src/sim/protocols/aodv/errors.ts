@@ -1,8 +1,8 @@
 // RFC 3561 §6.11: telling those who use a route that it is gone.
-import type { Address } from '../../network/packet.js';
+import { BROADCAST, type Address } from '../../network/packet.js';
 import type { Node } from '../../network/protocol.js';
 import { compareSequence } from '../../network/sequence.js';
-import { MOST_UNREACHABLE, rerrBytes, UNKNOWN, type Message, type Rerr } from './messages.js';
+import { MOST_UNREACHABLE, rerrBytes, UNKNOWN, type Message, type Rerr, type Unreachable } from './messages.js';
 import type { Parameters } from './parameters.js';
 import { RateLimit, type Route, type RouteTable } from './tables.js';
 
@@ -22,14 +22,22 @@ export class RouteErrors {
     const used = routes.filter(({ precursors }) => precursors !== undefined);
     for (let first = 0; first < used.length; first += MOST_UNREACHABLE) {
       if (this.limit.take(this.node.now) > 0) return;
-      const part = used.slice(first, first + MOST_UNREACHABLE);
-      const [receiver, ...others] = new Set(part.flatMap(({ precursors }) => precursors ?? []));
-      const unreachable = part.map(({ destination, sequence }) => ({ destination, sequence }));
-      const error: Rerr = { type: 'rerr', noDelete, unreachable };
-      if (others.length === 0) this.node.unicast(receiver, error, rerrBytes(error));
-      else this.node.broadcast(error, rerrBytes(error), this.parameters.jitter);
-      if (!noDelete) for (const route of part) route.precursors = undefined;
+      this.send(used.slice(first, first + MOST_UNREACHABLE), noDelete);
     }
+  }
+
+  private send(routes: readonly Route[], noDelete: boolean): void {
+    const unreachable: Unreachable[] = [];
+    let receiver: Address | undefined;
+    for (const route of routes) {
+      unreachable.push({ destination: route.destination, sequence: route.sequence });
+      for (const precursor of route.precursors ?? [])
+        receiver = (receiver ?? precursor) === precursor ? precursor : BROADCAST;
+      if (!noDelete) route.precursors = undefined;
+    }
+    const error: Rerr = { type: 'rerr', noDelete, unreachable };
+    if (receiver === BROADCAST) this.node.broadcast(error, rerrBytes(error), this.parameters.jitter);
+    else this.node.unicast(receiver as Address, error, rerrBytes(error));
   }
 
   receive({ noDelete, unreachable }: Rerr, from: Address): void {

@@ -21,7 +21,8 @@ export class Route {
   constructor(readonly destination: Address) {}
 
   addPrecursor(neighbour: Address): void {
-    if (!(this.precursors ??= []).includes(neighbour)) this.precursors.push(neighbour);
+    if (!this.precursors) this.precursors = [neighbour];
+    else if (!this.precursors.includes(neighbour)) this.precursors.push(neighbour);
   }
 
   keepUntil(time: number): void {
@@ -104,43 +105,6 @@ export class RouteTable {
       route.precursors = undefined;
     }
     return route;
-  }
-}
-
-const WINDOW = 30;
-const NOBODY = -1;
-
-/** The requests seen lately (§6.3): for each originator, its newest id and a bit for each of those just before. */
-export class SeenRequests {
-  private readonly originators = new AddressMap<{ newest: number; bits: number; until: number }>();
-  /** The copies of one flood arrive in a row, so most of them need no look-up. */
-  private lastOriginator = NOBODY;
-  private lastId = 0;
-  private lastUntil = -Infinity;
-
-  constructor(private readonly memory: number) {}
-
-  /** Tells whether the request is new. One that 30 later ones of its originator have overtaken is not. */
-  add(originator: Address, id: number, now: number): boolean {
-    if (originator === this.lastOriginator && id === this.lastId && now < this.lastUntil) return false;
-    return this.record(originator, id, now);
-  }
-
-  private record(originator: Address, id: number, now: number): boolean {
-    const { originators } = this;
-    const seen = originators.get(originator) ?? originators.add(originator, { newest: id, bits: 0, until: -Infinity });
-    const ahead = now >= seen.until ? WINDOW : compareSequence(id, seen.newest, 32);
-    if (ahead > 0) {
-      seen.bits = ahead < WINDOW ? ((seen.bits << ahead) | 1) & ((1 << WINDOW) - 1) : 1;
-      seen.newest = id;
-    } else {
-      if (-ahead >= WINDOW || (seen.bits >> -ahead) & 1) return false;
-      seen.bits |= 1 << -ahead;
-    }
-    this.lastOriginator = originator;
-    this.lastId = id;
-    this.lastUntil = seen.until = now + this.memory;
-    return true;
   }
 }
 

@@ -13,6 +13,20 @@ export function isAddress(name: Name): boolean {
   return name < FIRST_ABBREVIATION;
 }
 
+// Paths are short and many: `includes` costs a call each time, and a spread twice the memory.
+
+export function names(path: Path, name: Name): boolean {
+  for (let i = 0; i < path.length; i++) if (path[i] === name) return true;
+  return false;
+}
+
+export function extended(path: Path, name: Name): Path {
+  const longer = new Array<Name>(path.length + 1);
+  for (let i = 0; i < path.length; i++) longer[i] = path[i];
+  longer[path.length] = name;
+  return longer;
+}
+
 export const FAMILIES = {
   ipv4: { addressBytes: 4, ipHeaderBytes: 20 },
   ipv6: { addressBytes: 16, ipHeaderBytes: 40 },

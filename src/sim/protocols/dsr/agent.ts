@@ -1,7 +1,7 @@
 // RFC 4728 §8: what a node does with each packet.
 import { LOCAL, type Address, type DataPacket } from '../../network/packet.js';
 import type { Agent } from '../../network/protocol.js';
-import type { AddressCodec, Name, Path } from './addressing.js';
+import { extended, names, type AddressCodec, type Name, type Path } from './addressing.js';
 import type { LinkDelivery, OnBreak } from './delivery.js';
 import { Discovery } from './discovery.js';
 import {
@@ -127,14 +127,14 @@ export class DsrAgent implements Agent<Message, SourceRoute> {
     const isNew = record[0] !== self && this.requests.add(request);
     if (!isNew && target !== self) {
       // §8.1.4: a copy that goes no further still shows a way to its initiator.
-      if (record[0] !== self && !record.includes(this.relayName)) this.learn(record, record.length - 1, -1);
+      if (record[0] !== self && !names(record, this.relayName)) this.learn(record, record.length - 1, -1);
       return;
     }
     // An abbreviation never equals an address, so ADSR has no such check.
-    if (record.includes(self)) return;
+    if (names(record, self)) return;
     if (request.error) this.cache.removeLink(request.error);
     this.learn(record, record.length - 1, -1);
-    if (target === self) return this.reply([...record, self], record.length);
+    if (target === self) return this.reply(extended(record, self), record.length);
 
     const cached = parameters.cachedReplies ? this.cache.find(target, node.now, record) : undefined;
     if (cached && record.length + cached.length - 1 <= MAX_HOPS) {
@@ -145,7 +145,7 @@ export class DsrAgent implements Agent<Message, SourceRoute> {
         this.delivery.send(routeError(sourceRoute(cached, 0, MAX_SALVAGE), request.error), parameters.broadcastJitter);
       }
     } else if (request.ttl > 1 && record.length < MAX_HOPS) {
-      const onward = routeRequest(request.id, target, [...record, this.relayName], request.ttl - 1, request.error);
+      const onward = routeRequest(request.id, target, extended(record, this.relayName), request.ttl - 1, request.error);
       node.broadcast(onward, messageBytes(onward, this.codec), parameters.broadcastJitter);
     }
   }
@@ -156,8 +156,9 @@ export class DsrAgent implements Agent<Message, SourceRoute> {
   }
 
   private wayBack(path: Path, place: number): SourceRoute {
-    const back = [this.self];
-    for (let i = place - 1; i >= 0; i--) back.push(path[i]);
+    const back = new Array<Name>(place + 1);
+    back[0] = this.self;
+    for (let i = 1; i <= place; i++) back[i] = path[place - i];
     return sourceRoute(back);
   }
 
@@ -234,7 +235,7 @@ export class DsrAgent implements Agent<Message, SourceRoute> {
   /** §4.1: any news may hold the route that a packet waits for. */
   private sendWaiting(news: Path): void {
     for (const target of this.discovery.targets()) {
-      if (news.includes(target) && this.cache.find(target, this.node.now)) this.release(target);
+      if (names(news, target) && this.cache.find(target, this.node.now)) this.release(target);
     }
   }
 

@@ -2,7 +2,7 @@
 import type { Address, DataPacket } from '../../network/packet.js';
 import { SendBuffer } from '../../network/send-buffer.js';
 import { nextSequence } from '../../network/sequence.js';
-import type { AddressCodec } from './addressing.js';
+import { extended, type AddressCodec } from './addressing.js';
 import { messageBytes, routeRequest, type BrokenLink, type DsrNode, type SourceRoute } from './messages.js';
 import type { DsrParameters } from './parameters.js';
 
@@ -100,7 +100,7 @@ export class Discovery {
     const { node } = this;
     const { target, error } = search;
     const id = (this.requestId = nextSequence(this.requestId, 16));
-    const request = routeRequest(id, target, [node.address], ttl, error);
+    const request = routeRequest(id, target, extended([], node.address), ttl, error);
     // Without jitter, two sources that start together would collide at every attempt.
     node.broadcast(request, messageBytes(request, this.codec), this.parameters.broadcastJitter);
     node.after(timeout, () => this.timeOut(search));

@@ -1,7 +1,7 @@
 // RFC 4728 §4.1, as a path cache. Its loops are in core/dsr, since every overheard frame offers it two paths.
 import type { Core } from '../../kernel/core.js';
 import type { Address } from '../../network/packet.js';
-import type { Path } from './addressing.js';
+import type { Name, Path } from './addressing.js';
 import type { BrokenLink } from './messages.js';
 import type { PathStore } from './path-store.js';
 
@@ -46,8 +46,9 @@ export class RouteCache {
     if (avoiding) store.offer(avoiding);
     const hops = calls.findRoute(handle, store.encode(target), avoiding ? 1 : 0, now);
     if (hops === 0) return undefined;
-    const path = [this.self];
-    for (let place = 0; place < hops; place++) path.push(store.decode(calls.foundHop(handle, place)));
+    const path = new Array<Name>(hops + 1);
+    path[0] = this.self;
+    for (let place = 0; place < hops; place++) path[place + 1] = store.decode(calls.foundHop(handle, place));
     return path;
   }
 
