@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { fileURLToPath } from 'node:url';
 import type { RunResult } from '../src/sim/metrics/result.js';
 
 export const HOPLAB = fileURLToPath(new URL('../dist/hoplab.cjs', import.meta.url));
@@ -49,16 +49,20 @@ export function measure(command: readonly string[]): Cost {
 
 /** Runs Node with `args`. */
 export function measureNode(args: readonly string[]): NodeCost {
-  const [probe, peak] = [scratchPath('probe.mjs'), scratchPath('peak')];
-  const report = `writeFileSync(${JSON.stringify(peak)}, String(process.resourceUsage().maxRSS))`;
-  writeFileSync(probe, `import { writeFileSync } from 'node:fs';\nprocess.on('exit', () => ${report});\n`);
-  const cost = measure([process.execPath, '--import', pathToFileURL(probe).href, ...args]);
+  const [probe, peak] = [scratchPath('probe.cjs'), scratchPath('peak')];
+  const report = `require('node:fs').writeFileSync(${JSON.stringify(peak)}, String(process.resourceUsage().maxRSS))`;
+  writeFileSync(probe, `process.on('exit', () => ${report});\n`);
+  const cost = measure([process.execPath, '--require', probe, ...args]);
   return { ...cost, megabytes: Number(readFileSync(peak, 'utf8')) / 1024 };
 }
 
 /** The measurement of median CPU time. */
+export function median<T extends Cost>(costs: readonly T[]): T {
+  return costs.toSorted((a, b) => a.cpu - b.cpu)[costs.length >> 1];
+}
+
 export function medianOf<T extends Cost>(times: number, take: () => T): T {
-  return Array.from({ length: times }, take).sort((a, b) => a.cpu - b.cpu)[times >> 1];
+  return median(Array.from({ length: times }, take));
 }
 
 /** `hoplab run` on one scenario, whose files have absolute paths. */

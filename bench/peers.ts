@@ -3,7 +3,7 @@ import { copyFileSync, existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { caseScenario, filesOf } from './cases.js';
 import type { Figure } from './figure.js';
-import { measure, measureRun, scratchPath } from './measure.js';
+import { measure, measureRun, median, scratchPath, type NodeCost } from './measure.js';
 
 const inReference = (path: string): string => fileURLToPath(new URL(`../reference/${path}`, import.meta.url));
 
@@ -25,14 +25,16 @@ function peerCpu(peer: 'ns2' | 'ns3', name: string, protocol: string): number {
   return measure(['env', setting, ...driver]).cpu;
 }
 
-/** The peer's CPU time over Hoplab's, which is the median of three runs. */
+/** The peer's CPU time over Hoplab's, which is the median of five runs around the peer's, since machines drift. */
 export function speedOver(
   peer: 'ns2' | 'ns3',
   name: string,
   protocol: string,
 ): Figure & { readonly megabytes: number } {
-  const { cpu, megabytes } = measureRun(caseScenario(name, protocol), 3);
-  const theirs = peerCpu(peer, name, protocol);
+  const ours = (times: number): NodeCost[] =>
+    Array.from({ length: times }, () => measureRun(caseScenario(name, protocol)));
+  const [before, theirs, after] = [ours(3), peerCpu(peer, name, protocol), ours(2)];
+  const { cpu, megabytes } = median([...before, ...after]);
   return {
     name: `${protocol} on ${name}, against ${peer.replace('ns', 'ns-')}`,
     value: theirs / cpu,
