@@ -12,7 +12,7 @@ const INLINE_HOPS = 8;
 /** It fills a cache line. */
 @unmanaged
 export class Slot {
-  /** Where `hops` points until a run is longer than INLINE_HOPS. */
+  /** Its first hops. A longer run is whole in `spill`, and `hops` points to whichever has all. */
   inlineHops: v128;
   moreInlineHops: v128;
   /** When it was last used or heard, in seconds. */
@@ -22,12 +22,14 @@ export class Slot {
   hops: Column<u32>;
   /** 0 while it is empty. */
   length: i32;
-  room: i64;
+  spill: Column<u32>;
+  room: i32;
 
   /** Whether its first `count` hops are those of `run`, with `head` in place of the run's first. */
+  @inline
   agrees(head: u32, run: Column<u32>, count: i32): bool {
-    const first = i32x4.bitmask(i32x4.ne(this.hops.four(0), i32x4.replace_lane(run.four(0), 0, head)));
-    const second = i32x4.bitmask(i32x4.ne(this.hops.four(4), run.four(4)));
+    const first = i32x4.bitmask(i32x4.ne(this.inlineHops, i32x4.replace_lane(run.four(0), 0, head)));
+    const second = i32x4.bitmask(i32x4.ne(this.moreInlineHops, run.four(4)));
     const agreed = ctz(first | (second << 4) | (1 << INLINE_HOPS));
     if (agreed >= count) return true;
     let place = agreed;
@@ -55,19 +57,23 @@ export class PathSlots {
   }
 
   /** The slots of the group at `from` that may agree with a run for as long as both last. */
+  @inline
   alike(from: i32, tags: u32): u64 {
     const first = i8x16.splat(i8(tags));
     const second = i8x16.splat(i8(tags >> 8));
     const third = i8x16.splat(i8(tags >> 16));
     const fourth = i8x16.splat(i8(tags >> 24));
-    const count = min(this.size - from, GROUP);
+    let at = this.tags + usize(from * TAGGED_HOPS);
+    const end = at + usize(min(this.size - from, GROUP) * TAGGED_HOPS);
     let found: u64 = 0;
-    for (let i = 0; i < count; i += LANES) {
-      const at = this.tags + usize((from + i) * TAGGED_HOPS);
+    let shift: u64 = 0;
+    do {
       const early = v128.or(v128.xor(v128.load(at), first), conflict(v128.load(at, LANES), second));
       const late = v128.or(conflict(v128.load(at, 2 * LANES), third), conflict(v128.load(at, 3 * LANES), fourth));
-      found |= u64(i8x16.bitmask(i8x16.eq(v128.or(early, late), i8x16.splat(0)))) << u64(i);
-    }
+      found |= u64(u32(i8x16.bitmask(i8x16.eq(v128.or(early, late), i8x16.splat(0))))) << shift;
+      shift += LANES;
+      at += LANES * TAGGED_HOPS;
+    } while (at < end);
     return found;
   }
 
@@ -88,14 +94,15 @@ export class PathSlots {
   /** Its first hop is `head`, in place of the run's own. */
   write(index: i32, head: u32, run: Column<u32>, length: i32, bits: u64, tags: u32, now: f64): void {
     const slot = this.slots.at(index);
-    if (slot.room < length) {
-      const room = max(INLINE_HOPS, 1 << (32 - clz(length - 1)));
-      slot.hops = room === INLINE_HOPS ? changetype<Column<u32>>(slot) : column<u32>(room);
-      slot.room = room;
+    slot.inlineHops = i32x4.replace_lane(run.four(0), 0, head);
+    slot.moreInlineHops = run.four(4);
+    slot.hops = changetype<Column<u32>>(slot);
+    if (length > INLINE_HOPS) {
+      if (slot.room < length) slot.spill = column<u32>((slot.room = 1 << (32 - clz(length - 1))));
+      slot.hops = slot.spill;
+      for (let i = 0; i < length; i += 4) slot.hops.putFour(i, run.four(i));
+      slot.hops.put(0, head);
     }
-    slot.hops.putFour(0, i32x4.replace_lane(run.four(0), 0, head));
-    slot.hops.putFour(4, run.four(4));
-    for (let i = INLINE_HOPS; i < length; i += 4) slot.hops.putFour(i, run.four(i));
     slot.length = length;
     slot.touched = now;
     slot.written = ++this.writes;

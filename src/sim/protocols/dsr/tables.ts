@@ -1,11 +1,11 @@
 // RFC 4728 §4.3 and §4.4: what keeps a node from saying the same thing twice.
+import { AddressMap } from '../../network/address-map.js';
 import type { Address } from '../../network/packet.js';
 import type { Name } from './addressing.js';
 import type { RouteRequest } from './messages.js';
 
 interface Asker {
-  readonly initiator: Address;
-  /** Its latest requests, overwritten in turn. */
+  /** Its latest requests, overwritten in turn. There are none while the table has forgotten it. */
   readonly keys: number[];
   requests: number;
   /** How many requests the table had taken before its latest. */
@@ -14,7 +14,8 @@ interface Asker {
 
 /** §4.3: the latest requests of the initiators that asked most recently. */
 export class RequestTable {
-  private readonly byInitiator = new Map<Address, Asker>();
+  private readonly byInitiator = new AddressMap<Asker>();
+  private readonly known: Asker[] = [];
   private turns = 0;
   /** The copies of one flood arrive in a row, so most of them need no look-up. */
   private lastInitiator = -1;
@@ -32,22 +33,26 @@ export class RequestTable {
     if (key === this.lastKey && initiator === this.lastInitiator) return false;
     this.lastInitiator = initiator;
     this.lastKey = key;
-    const asker = this.byInitiator.get(initiator) ?? this.admit(initiator);
-    if (asker.keys.includes(key)) return false;
+    return this.record(initiator, key);
+  }
+
+  private record(initiator: Address, key: number): boolean {
+    const { byInitiator } = this;
+    const asker = byInitiator.get(initiator) ?? byInitiator.add(initiator, { keys: [], requests: 0, turn: 0 });
+    if (asker.requests === 0) this.admit(asker);
+    else if (asker.keys.includes(key)) return false;
     asker.keys[asker.requests++ % this.idsEach] = key;
     asker.turn = this.turns++;
     return true;
   }
 
-  private admit(initiator: Address): Asker {
-    const { byInitiator } = this;
-    if (byInitiator.size === this.initiators) {
-      const silent = [...byInitiator.values()].reduce((a, b) => (b.turn < a.turn ? b : a));
-      byInitiator.delete(silent.initiator);
-    }
-    const asker: Asker = { initiator, keys: [], requests: 0, turn: 0 };
-    byInitiator.set(initiator, asker);
-    return asker;
+  private admit(asker: Asker): void {
+    const { known } = this;
+    if (known.length < this.initiators) return void known.push(asker);
+    let silent = 0;
+    for (let i = 1; i < known.length; i++) if (known[i].turn < known[silent].turn) silent = i;
+    known[silent].requests = known[silent].keys.length = 0;
+    known[silent] = asker;
   }
 }
 
