@@ -40,7 +40,8 @@ export function measure(command: readonly string[]): Cost {
   const { status, stdout, stderr } = spawnSync('bash', ['-c', script, '-', ...command], {
     encoding: 'utf8',
     maxBuffer: 2 ** 30,
-    env: { ...process.env, LC_ALL: 'C' },
+    // Node reads extra certificates at its start, where a machine names any. That is no cost of what it then runs.
+    env: { ...process.env, LC_ALL: 'C', NODE_EXTRA_CA_CERTS: undefined },
   });
   if (status !== 0) throw new Error(`${command.join(' ')} failed:\n${stderr.slice(-2000)}`);
   const [user, system, wall] = stderr.trim().split(/\s/).slice(-3).map(Number);

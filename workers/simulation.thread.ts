@@ -24,7 +24,7 @@ const tasks = {
   simulate({ scenario, seed, files }: RunTask): { result: RunResult; seconds: number } {
     const begun = performance.now();
     const simulation = new Simulation(scenario, seed, { inputs: inputsOf(files), protocols });
-    for (let over = false; !over; checkMemory()) over = simulation.step(EVENTS_A_SLICE);
+    for (let over = false; !over; checkMemory(simulation.coreBytes)) over = simulation.step(EVENTS_A_SLICE);
     return { result: simulation.finish(), seconds: (performance.now() - begun) / 1000 };
   },
 

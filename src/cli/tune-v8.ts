@@ -8,15 +8,19 @@ const FLAGS = [
   '--interrupt-budget=400000',
   '--max-bytecode-size-for-early-opt=0',
   '--bytecode-size-allowance-per-tick=100000',
+  '--max-inlined-bytecode-size-cumulative=500',
+  // A small nursery spares a short run its page faults.
+  '--semi-space-growth-factor=1',
+  '--no-parallel-scavenge',
 ];
 
-/** A small nursery spares a short run its page faults; a large one spares a long run collections. */
+/** After this the nursery may grow, which spares a long run collections. */
 const SMALL_NURSERY_MS = 3000;
 
 /** V8 refuses stored bytecode that was made under other flags, so this comes before any is loaded or made. */
 export function tuneV8(): void {
   if (process.versions.v8.startsWith('11.3.')) {
-    setFlagsFromString([...FLAGS, '--semi-space-growth-factor=1', '--no-parallel-scavenge'].join(' '));
+    setFlagsFromString(FLAGS.join(' '));
     setTimeout(() => setFlagsFromString('--semi-space-growth-factor=2'), SMALL_NURSERY_MS).unref();
   }
 }

@@ -47,8 +47,8 @@ export interface Trace {
 export interface TraceOptions {
   readonly inputs?: Inputs;
   readonly protocols?: readonly Protocol[];
-  /** Called now and then; it may throw to end the run. */
-  check?(): void;
+  /** Called now and then, with `Simulation.coreBytes`; it may throw to end the run. */
+  check?(coreBytes: number): void;
 }
 
 /** From flags, a query or GraphQL's arguments. Throws InvalidInput. */
@@ -106,7 +106,7 @@ export function traceRun(scenario: Scenario, seed: RunSeed, filter: TraceFilter,
   const simulation = new Simulation(scenario, seed, { inputs: options.inputs, protocols: options.protocols, trace });
   const problems = missingNode(simulation, filter);
   if (problems.length > 0) throw new InvalidInput(problems);
-  while (!simulation.step(EVENTS_A_STEP)) options.check?.();
+  while (!simulation.step(EVENTS_A_STEP)) options.check?.(simulation.coreBytes);
 
   const { duration, radio } = scenario;
   const end = Math.min(to, duration);

@@ -137,7 +137,8 @@ export function serveTasks(tasks: Tasks): void {
 }
 
 /** V8 holds a thread's heap to its limit, but not its typed arrays: a long task calls this now and then. */
-export function checkMemory(): void {
+export function checkMemory(uncounted = 0): void {
   const limit = (resourceLimits.maxOldGenerationSizeMb ?? Infinity) * 2 ** 20;
-  if (getHeapStatistics().external_memory > limit) throw Object.assign(new Error(), { code: OUT_OF_MEMORY });
+  if (getHeapStatistics().external_memory + uncounted > limit)
+    throw Object.assign(new Error(), { code: OUT_OF_MEMORY });
 }

@@ -107,6 +107,11 @@ export class Simulation {
     return this.scheduler.now === this.lastTick ? this.scenario.duration : this.scheduler.seconds;
   }
 
+  /** Memory that is neither in V8's heap nor in its count of typed arrays. */
+  get coreBytes(): number {
+    return this.core.bytes;
+  }
+
   advanceTo(time: number): void {
     this.scheduler.run(Math.min(toTicks(time), this.lastTick));
   }

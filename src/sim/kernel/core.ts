@@ -166,11 +166,16 @@ export class Core {
     this.listed = new Int32Array(buffer, exports.listedAddress(), nodeCount);
   }
 
+  /** The memory that it has taken, which V8 does not count. */
+  get bytes(): number {
+    return this.instance.exports.memory.buffer.byteLength;
+  }
+
   /** Never needed: a core that is not closed is collected. */
   close(): void {
     if (this.calls === CLOSED) return;
     this.calls = CLOSED;
     this.instance.partners = new Partners();
-    if (this.instance.exports.memory.buffer.byteLength <= LARGEST_SPARE) spare = this.instance;
+    if (this.bytes <= LARGEST_SPARE) spare = this.instance;
   }
 }

@@ -17,7 +17,7 @@ export class Slot {
   moreInlineHops: v128;
   /** When it was last used or heard, in seconds. */
   touched: f64;
-  /** Counts the cache's writes. */
+  /** Later for a later write. */
   written: u64;
   hops: Column<u32>;
   /** 0 while it is empty. */
@@ -47,7 +47,8 @@ export class PathSlots {
   bits: Column<u64>;
   /** A tag for each slot and each of its first hops; 0 where it has no such hop. */
   tags: usize;
-  writes: u64;
+  /** Counts all that could change the outcome of a search, but for the passing of time. */
+  changes: u64;
 
   allocate(size: i32): void {
     this.size = size;
@@ -105,7 +106,7 @@ export class PathSlots {
     }
     slot.length = length;
     slot.touched = now;
-    slot.written = ++this.writes;
+    slot.written = this.changes + 1;
     this.file(index, bits, tags);
   }
 
@@ -120,6 +121,7 @@ export class PathSlots {
 
   private file(index: i32, bits: u64, tags: u32): void {
     const at = this.tags + usize((index & -LANES) * TAGGED_HOPS + (index & (LANES - 1)));
+    this.changes++;
     this.bits.put(index, bits);
     store<u8>(at, tags);
     store<u8>(at, tags >> 8, LANES);

@@ -1,5 +1,5 @@
 // RFC 4728 §4.1, as a path cache. protocols/dsr/route-cache.ts says what each operation does.
-import { Column, record } from '../memory';
+import { Column, record, Table, table } from '../memory';
 import { abbreviate, bitsOf, isAddress, mayEqual } from './hops';
 import { names, offeredLength, runBits } from './offer';
 import { GROUP, PathSlots, Slot, tagsOf } from './path-slots';
@@ -10,9 +10,21 @@ const INDEX_BITS = 16;
 const UNRANKED = u64.MAX_VALUE;
 const NO_LINK = u64.MAX_VALUE;
 
+const MEMO_BITS = 6;
+
+/** The outcome of learning a run. The packets of a flow offer the same runs again and again. */
+@unmanaged
+class Memo {
+  /** It holds while the cache's `changes` stays at this. */
+  changes: u64;
+  length: i32;
+  holder: i32;
+}
+
 @unmanaged
 export class RouteCache extends PathSlots {
   timeout: f64;
+  memos: Table<Memo>;
   primarySize: i32;
   maxHops: i32;
   nextSecondary: i32;
@@ -28,6 +40,10 @@ export class RouteCache extends PathSlots {
   /** The name of a run's first hop, which is a relay unless it is the only one. */
   headOf(run: Column<u32>, length: i32): u32 {
     return isAddress(this.relayName) || length === 1 ? run.at(0) : abbreviate(run.at(0));
+  }
+
+  isFresh(slot: Slot, now: f64): bool {
+    return slot.touched + this.timeout > now;
   }
 
   takeSecondary(): i32 {
@@ -50,6 +66,7 @@ export function createRouteCache(primarySize: i32, secondarySize: i32, maxHops: 
   cache.primarySize = primarySize;
   cache.maxHops = maxHops;
   cache.timeout = timeout;
+  cache.memos = table<Memo>(1 << MEMO_BITS);
   cache.allocate(primarySize + secondarySize);
   return cache;
 }
@@ -60,7 +77,7 @@ export function openRouteCache(cache: RouteCache, self: u32, relayName: u32): vo
   cache.relayName = relayName;
   cache.nextSecondary = cache.primarySize;
   cache.removed = NO_LINK;
-  if (cache.writes > 0) for (let index = 0; index < cache.size; index++) cache.shorten(index, 0);
+  if (cache.changes > 0) for (let index = 0; index < cache.size; index++) cache.shorten(index, 0);
 }
 
 export function learnRoute(cache: RouteCache, first: i32, step: i32, isOverheard: bool, now: f64): bool {
@@ -77,10 +94,31 @@ export function learnRoute(cache: RouteCache, first: i32, step: i32, isOverheard
       start = place + 1;
     }
   }
-  return end - start <= cache.maxHops && learn(cache, start, end - start, now);
+  const length = end - start;
+  if (length > cache.maxHops) return false;
+  const memo = cache.memos.at(i32((runBits.at(start) * 0x9e3779b97f4a7c15) >> (64 - MEMO_BITS)));
+  const run = names.from(start);
+  let slot = cache.slots.at(memo.holder);
+  const isRepeat =
+    memo.changes === cache.changes &&
+    memo.length === length &&
+    cache.isFresh(slot, now) &&
+    slot.agrees(cache.headOf(run, length), run, length);
+  let isNew = false;
+  if (!isRepeat) {
+    const before = cache.changes;
+    slot = cache.slots.at((memo.holder = hold(cache, start, length, now)));
+    memo.changes = cache.changes;
+    memo.length = length;
+    isNew = cache.changes !== before;
+  }
+  // Hearing the start of a path says nothing of its end.
+  if (slot.length === length) slot.touched = now;
+  return isNew;
 }
 
-function learn(cache: RouteCache, start: i32, length: i32, now: f64): bool {
+/** Gives the slot that holds a run, which is written unless there is one. */
+function hold(cache: RouteCache, start: i32, length: i32, now: f64): i32 {
   const run = names.from(start);
   const head = cache.headOf(run, length);
   const tags = tagsOf(head, run, length);
@@ -95,19 +133,14 @@ function learn(cache: RouteCache, start: i32, length: i32, now: f64): bool {
       // Without branches, which would often be mispredicted.
       const rank = (slot.written << INDEX_BITS) | u64(index);
       const isShorter = u64(slot.length < length);
-      holder = max(holder, rank & -((isShorter ^ 1) & u64(slot.touched + cache.timeout > now)));
+      holder = max(holder, rank & -((isShorter ^ 1) & u64(cache.isFresh(slot, now))));
       extended = min(extended, rank | ((isShorter & u64(index >= cache.primarySize)) - 1));
     }
   }
-  if (holder !== 0) {
-    const slot = cache.slots.at(u16(holder));
-    // Hearing the start of a path says nothing of its end.
-    if (slot.length === length) slot.touched = now;
-    return false;
-  }
+  if (holder !== 0) return u16(holder);
   const target = extended === UNRANKED ? cache.takeSecondary() : i32(u16(extended));
   cache.keep(target, start, length, tags, now);
-  return true;
+  return target;
 }
 
 export function preferRoute(cache: RouteCache, now: f64): void {
@@ -127,6 +160,7 @@ export function preferRoute(cache: RouteCache, now: f64): void {
     }
   }
   if (holder !== NONE) {
+    if (!cache.isFresh(slots.at(holder), now)) cache.changes++;
     slots.at(holder).touched = now;
     return;
   }
@@ -148,7 +182,7 @@ export function findRoute(cache: RouteCache, target: u32, avoids: bool, now: f64
       const most = min(slot.length, bestLength);
       let place = 0;
       while (place < most && slot.hops.at(place) !== target) place++;
-      if (place === most || slot.touched + cache.timeout <= now) continue;
+      if (place === most || !cache.isFresh(slot, now)) continue;
       if (best !== NONE && place + 1 === bestLength && slot.touched <= cache.slots.at(best).touched) continue;
       if (avoids && meetsOffer(slot, place)) continue;
       best = index;
