@@ -32,7 +32,7 @@ function isInstalled() {
 export function installAndBuild() {
   checkNode();
   if (!isInstalled()) {
-    console.error('Installing dependencies...');
+    console.error('Installing dependencies, which takes about a minute...');
     // No dependency needs its install script, and Prisma's would download an engine.
     const flags = ['--ignore-scripts', '--include=dev', '--include=optional', '--loglevel=error'];
     run('npm', ['ci', ...flags], { shell: process.platform === 'win32' });

@@ -19,8 +19,7 @@ const SMALL_NURSERY_MS = 3000;
 
 /** V8 refuses stored bytecode that was made under other flags, so this comes before any is loaded or made. */
 export function tuneV8(): void {
-  if (process.versions.v8.startsWith('11.3.')) {
-    setFlagsFromString(FLAGS.join(' '));
-    setTimeout(() => setFlagsFromString('--semi-space-growth-factor=2'), SMALL_NURSERY_MS).unref();
-  }
+  if (!process.versions.v8.startsWith('11.3.')) return;
+  setFlagsFromString(FLAGS.join(' '));
+  setTimeout(() => setFlagsFromString('--semi-space-growth-factor=2'), SMALL_NURSERY_MS).unref();
 }

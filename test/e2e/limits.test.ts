@@ -82,6 +82,19 @@ test('a run that exhausts its heap or its buffers fails with that reason, and th
   expect(await (await client.request('GET', '/metrics')).text()).toContain('\nhoplab_run_failures_total 2\n');
 });
 
+test('a run whose radio outgrows the limit fails with that reason too', async () => {
+  const scenario = {
+    duration: 2,
+    mobility: { model: 'random-waypoint', nodes: 3500, width: 100, height: 100 },
+    routing: { protocol: 'ideal' },
+    traffic: [{ pattern: 'random-packets', count: 12_000 }],
+    radio: { standard: '802.11g' },
+  };
+  const { id } = await client.submit({ scenario });
+  await client.wait(id);
+  expect((await client.runs(id))[0].error).toBe('Stopped at the memory limit of 128 MB (HOPLAB_MAX_RUN_MEMORY_MB)');
+});
+
 test('a caller past the request rate gets a 429, which spares other callers and the probes', async () => {
   const secret = (await client.createToken({ name: 'eager', role: 'admin' })).secret;
   const eager = new HoplabClient({ url: server.url, token: secret });

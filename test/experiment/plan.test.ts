@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { filesOf, replaceFiles } from '../../src/experiment/files.js';
+import { familiesOf } from '../../src/experiment/models.js';
+import { metaOf } from '../../src/experiment/wording.js';
 import { runIdentity } from '../../src/experiment/identity.js';
 import { limitsFrom } from '../../src/experiment/limits.js';
 import { planExperiment, problemsOf } from '../../src/experiment/plan.js';
@@ -176,6 +178,13 @@ describe("a run's identity", () => {
     const seeds = [first, { seed: 0, replication: 1 }, { seed: 1, replication: 1 }, { seed: 2, replication: 0 }];
     expect(new Set([...seeds.map((seed) => identity(mobile, seed)), identity({ ...mobile, warmup: 1 })]).size).toBe(5);
   });
+});
+
+test('a model says that it reads files exactly when a parameter names one', () => {
+  const models = Object.values(familiesOf()).flatMap((family) => family.models);
+  const naming = models.filter(({ parameters }) => Object.values(parameters.shape).some((each) => metaOf(each).file));
+  expect(models.filter(({ readsFiles }) => readsFiles)).toEqual(naming);
+  expect(naming).not.toEqual([]);
 });
 
 test('files are found and renamed wherever a document names them', () => {

@@ -1,3 +1,5 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
@@ -11,6 +13,7 @@ import {
   readInputFile,
 } from '../../src/formats/index.js';
 import { InvalidInput } from '../../src/sim/problem.js';
+import { folderWith } from '../experiment/documents.js';
 import { CLEAN, fcd, inPieces, placesAt, read, refusal, sample, samplePath, vehicle, warningsOf } from './helpers.js';
 import { mangled } from './mangle.js';
 
@@ -104,6 +107,15 @@ describe('what is not a trace', () => {
       'none: there is no such file or folder',
     );
     expect(await refusal(readInputFile(samplePath('')))).toContain('is a folder');
+  });
+
+  it('shows every byte of a file, also those after the end of its gzip data', async () => {
+    const content = Buffer.concat([gzipSync('time,id,x,y\n0,1,0,0\n'), Buffer.alloc(500_000)]);
+    const path = join(folderWith({}), 'padded.gz');
+    writeFileSync(path, content);
+    const pieces: Buffer[] = [];
+    await readInputFile(path, { onBytes: (bytes) => pieces.push(bytes) });
+    expect(Buffer.concat(pieces).equals(content)).toBe(true);
   });
 
   it('passes on the failure of its source, also through gzip', async () => {

@@ -30,6 +30,11 @@ const FLAGS = {
   help: { type: 'boolean', short: 'h' },
 } as const;
 
+const HINTS: Partial<Record<number, string>> = {
+  0: '\nStart it with "npm start" or "hoplab serve", or set HOPLAB_URL.',
+  401: '\nSet HOPLAB_TOKEN.',
+};
+
 type Flags = ReturnType<typeof parseArgs<{ options: typeof FLAGS }>>['values'];
 
 /** Only the service knows the metrics of its plugins. */
@@ -85,7 +90,6 @@ export async function main(args: string[]): Promise<void> {
   if (flags.help) return console.log(HELP);
   await submit(onlyFile(positionals, 'submit'), flags).catch((error: unknown) => {
     if (!(error instanceof ApiError)) throw error;
-    const hint = { 0: '\nStart it with "hoplab serve", or set HOPLAB_URL.', 401: '\nSet HOPLAB_TOKEN.' }[error.status];
-    refuse('', error.message + (hint ?? ''));
+    refuse('', error.message + (HINTS[error.status] ?? ''));
   });
 }

@@ -133,6 +133,16 @@ class Instance {
   readonly calls: Calls = { ...this.exports };
 }
 
+function instantiate(): Instance {
+  try {
+    return new Instance();
+  } catch (cause) {
+    if (!(cause instanceof RangeError)) throw cause;
+    const remedy = 'Under a limit such as ulimit -v, set NODE_OPTIONS=--disable-wasm-trap-handler';
+    throw new Error(`The simulator could not reserve 10 GB of addresses, few of which it uses. ${remedy}`, { cause });
+  }
+}
+
 /** The instance of the last run that closed. Each reserves gigabytes of addresses, and V8 optimises calls to one. */
 let spare: Instance | undefined;
 const LARGEST_SPARE = 32 << 20;
@@ -152,7 +162,7 @@ export class Core {
   readonly clock: Float64Array;
   readonly answers: Float64Array;
   readonly listed: Int32Array;
-  private readonly instance = spare ?? new Instance();
+  private readonly instance = spare ?? instantiate();
 
   constructor(nodeCount: number) {
     const { exports } = this.instance;

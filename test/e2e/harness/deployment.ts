@@ -14,7 +14,7 @@ export interface StartOptions {
   workers?: number;
   env?: Environment;
   args?: string[];
-  /** Another build of hoplab.js. */
+  /** Another build of hoplab.cjs. */
   program?: string;
 }
 

@@ -83,6 +83,24 @@ describe('the route cache', () => {
     expect(cache.find(2, 300)).toBeUndefined();
   });
 
+  it('takes a path for news again once it has been forgotten', () => {
+    const path = [0, 1, 2];
+    const cache = cacheOf([path]);
+    expect([299, 598, 899].map((now) => cache.learn(path, 1, 1, now))).toEqual([false, false, true]);
+  });
+
+  it('of a node that has left serves the next, empty', () => {
+    const world = { core: new Core(3), isPresent: (address: number) => address !== 0 };
+    const limits = { primaryCacheSize: 4, secondaryCacheSize: 8, routeCacheTimeout: 300 };
+    const store = new PathStore(world, new FullAddresses(4), limits);
+    const gone = new RouteCache(0, store);
+    gone.learn([0, 5, 6], 1, 1, 0);
+    const [heir, other] = [new RouteCache(1, store), new RouteCache(2, store)];
+    expect(heir.find(6, 0)).toBeUndefined();
+    expect(heir.learn([1, 5, 6], 1, 1, 0)).toBe(true);
+    expect([heir.find(6, 0), other.find(6, 0)]).toEqual([[1, 5, 6], undefined]);
+  });
+
   it('is bounded, and what it overhears never pushes out a route in use', () => {
     const cache = cacheOf([]);
     cache.prefer([0, 1, 2], 0);
@@ -98,32 +116,41 @@ describe('the route cache', () => {
     expect([1, 2, 3].filter((target) => cache.find(target, 4))).toEqual([1, 3]);
   });
 
-  it('finds routes as short as a plain list of paths does, through random news and errors', () => {
-    const random = new Random({ seed: 1, replication: 0 }, 'cache');
-    // Addresses that agree in their low bits, to crowd the cache's chains and masks.
-    const nodes = [1, 2, 3, 32, 33, 64, 65, 129];
-    const cache = cacheOf([], { primaryCacheSize: 2000, secondaryCacheSize: 2000 });
-    const heard = Array.from({ length: 60 }, () => [0, ...random.shuffle([...nodes]).slice(0, 1 + random.below(6))]);
-    let known: number[][] = [];
-    for (let step = 0; step < 1500; step++) {
-      if (random.chance(0.7)) {
-        const path = random.pick(heard);
-        if (random.chance(0.2)) cache.prefer(path, 0);
-        else cache.learn(path, 1, 1, 0);
-        known.push(path);
-      } else {
-        const ends = random.shuffle([0, ...nodes]).slice(0, 2);
-        cache.removeLink({ errorSource: ends[0], unreachable: ends[1] });
-        known = known.map((path) => {
-          const broken = path.findIndex((node, i) => ends.includes(node) && ends.includes(path[i - 1]));
-          return broken < 0 ? path : path.slice(0, broken);
-        });
+  it.each([
+    [1, 6],
+    [8, 7],
+  ])(
+    'finds routes as short as a plain list of paths of %i hops or more does, through random news and errors',
+    (least, spread) => {
+      const random = new Random({ seed: 1, replication: 0 }, 'cache');
+      // Addresses that agree in their low bits, to crowd the cache's tags and bits.
+      const nodes = [1, 2, 3, 32, 33, 64, 65, 129, 256, 257, 258, 513, 65_537, 70_000];
+      const cache = cacheOf([], { primaryCacheSize: 2000, secondaryCacheSize: 2000 });
+      const heard = Array.from({ length: 60 }, () => [
+        0,
+        ...random.shuffle([...nodes]).slice(0, least + random.below(spread)),
+      ]);
+      let known: number[][] = [];
+      for (let step = 0; step < 1500; step++) {
+        if (random.chance(0.7)) {
+          const path = random.pick(heard);
+          if (random.chance(0.2)) cache.prefer(path, 0);
+          else cache.learn(path, 1, 1, 0);
+          known.push(path);
+        } else {
+          const ends = random.shuffle([0, ...nodes]).slice(0, 2);
+          cache.removeLink({ errorSource: ends[0], unreachable: ends[1] });
+          known = known.map((path) => {
+            const broken = path.findIndex((node, i) => ends.includes(node) && ends.includes(path[i - 1]));
+            return broken < 0 ? path : path.slice(0, broken);
+          });
+        }
+        const target = random.pick(nodes);
+        const fewest = Math.min(...known.map((path) => path.indexOf(target)).filter((hops) => hops > 0));
+        expect((cache.find(target, 0)?.length ?? Infinity) - 1).toBe(fewest);
       }
-      const target = random.pick(nodes);
-      const fewest = Math.min(...known.map((path) => path.indexOf(target)).filter((hops) => hops > 0));
-      expect((cache.find(target, 0)?.length ?? Infinity) - 1).toBe(fewest);
-    }
-  });
+    },
+  );
 });
 
 describe('the route cache with abbreviated addresses', () => {
