@@ -14,7 +14,7 @@ function scenario(nodes: number): object {
 }
 
 export function run(): Promise<Figure[]> {
-  const [small, large] = [1000, 10_000].map((nodes) => measureRun(scenario(nodes)));
+  const [small, large] = [1000, 10_000].map((nodes) => measureRun(scenario(nodes), 3));
   return Promise.resolve([
     {
       name: 'CPU of GPSR with 10,000 nodes against 1,000',

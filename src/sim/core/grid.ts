@@ -1,4 +1,4 @@
-import { Column, column, record, Table, table } from './memory';
+import { Column, column, copyRecord, record, Table, table } from './memory';
 import { locate, meanSpeed, Place, presences } from './motion';
 import { nodeCount } from './shared';
 import { seconds } from './timers';
@@ -6,7 +6,7 @@ import { seconds } from './timers';
 /** An epoch lasts while a node of mean speed covers this part of the radius. */
 const STRIDE = 1.0 / 6;
 const SHORTEST_EPOCH = 0.25;
-const NONE = -1;
+const ABSENT = -1;
 
 /** Where a node stays during an epoch. */
 @unmanaged
@@ -18,13 +18,13 @@ export class Box {
   topSpeed: f64;
   /** How far it jumps in all. */
   jumps: f64;
-  /** The next node of the same cell, or the next roamer; and the next of all that exist in the epoch. */
-  nextInCell: i32;
-  nextMember: i32;
+  node: i32;
+  /** ABSENT for a node that exists at no time of the epoch. */
+  cell: i32;
 
   /** Follows a node from now until `end`, with `ahead` to hold its segments. */
   enclose(node: i32, end: f64, ahead: Place): void {
-    memory.copy(changetype<usize>(ahead), changetype<usize>(locate(node)), offsetof<Place>());
+    copyRecord<Place>(ahead, locate(node));
     this.west = this.east = ahead.x;
     this.south = this.north = ahead.y;
     this.topSpeed = this.jumps = 0;
@@ -71,12 +71,11 @@ export class Grid {
   private epoch: f64;
   private radius: f64;
   private boxes: Table<Box>;
-  /** The first node of each cell, by a hash: far cells that share one only cost a comparison. */
-  private cells: Column<i32>;
+  /** The boxes again, in order of cell. After the last cell come the roamers, which are too large for one. */
+  private filed: Table<Box>;
+  /** Where each cell begins among them. Cells are told apart by a hash: far ones that share it only cost comparisons. */
+  private starts: Column<i32>;
   private cellBits: i32;
-  /** The first of the nodes that exist at some time of the epoch, and of those whose box is too large for a cell. */
-  private members: i32;
-  private roamers: i32;
   /** A bit for each node that a search has found, and one for each word of those that is not zero. */
   private marks: Column<u64>;
   private markedWords: Column<u64>;
@@ -88,11 +87,16 @@ export class Grid {
     grid.epoch = max(SHORTEST_EPOCH, (STRIDE * radius) / meanSpeed);
     grid.boxes = table<Box>(nodeCount);
     grid.cellBits = 33 - clz(nodeCount);
-    grid.cells = column<i32>(1 << grid.cellBits);
+    grid.filed = table<Box>(nodeCount);
+    grid.starts = column<i32>(grid.roamersCell + 2);
     grid.marks = column<u64>((nodeCount >> 6) + 1);
     grid.markedWords = column<u64>((nodeCount >> 12) + 1);
     grid.ahead = record<Place>();
     return grid;
+  }
+
+  private get roamersCell(): i32 {
+    return 1 << this.cellBits;
   }
 
   /** For this epoch. */
@@ -107,25 +111,25 @@ export class Grid {
   near(node: i32, found: Column<i32>): i32 {
     if (seconds() >= this.epochEnd) this.beginEpoch();
     const box = this.boxes.at(node);
-    if (this.roams(box)) {
-      for (let other = this.members; other !== NONE; other = this.boxes.at(other).nextMember) this.mark(box, other);
-    } else {
-      this.markAll(box, this.roamers);
-      for (let i = 0; i < 9; i++) this.markAll(box, this.cells.at(this.cellOf(box, i / 3 - 1, (i % 3) - 1)));
+    const roamers = this.roamersCell;
+    this.mark(box, box.cell === roamers ? 0 : roamers, roamers);
+    for (let i = 0; i < 9 && box.cell !== roamers; i++) {
+      const cell = this.cellOf(box, i / 3 - 1, (i % 3) - 1);
+      this.mark(box, cell, cell);
     }
     return this.takeMarked(found);
   }
 
-  private markAll(box: Box, first: i32): void {
-    for (let other = first; other !== NONE; other = this.boxes.at(other).nextInCell) this.mark(box, other);
-  }
-
-  private mark(box: Box, node: i32): void {
-    const other = this.boxes.at(node);
-    const isNear = u64(box.squareTo(other) <= this.radius * this.radius * 1.000001) & u64(box !== other);
-    const word = node >> 6;
-    this.marks.put(word, this.marks.at(word) | (isNear << u64(node)));
-    this.markedWords.put(word >> 6, this.markedWords.at(word >> 6) | (isNear << u64(word)));
+  private mark(box: Box, firstCell: i32, lastCell: i32): void {
+    const limit = this.radius * this.radius * 1.000001;
+    for (let i = this.starts.at(firstCell), end = this.starts.at(lastCell + 1); i < end; i++) {
+      const other = this.filed.at(i);
+      const node = other.node;
+      const isNear = u64(box.squareTo(other) <= limit) & u64(node !== box.node);
+      const word = node >> 6;
+      this.marks.put(word, this.marks.at(word) | (isNear << u64(node)));
+      this.markedWords.put(word >> 6, this.markedWords.at(word >> 6) | (isNear << u64(word)));
+    }
   }
 
   private takeMarked(found: Column<i32>): i32 {
@@ -149,32 +153,28 @@ export class Grid {
     return (x * 0x9e3779b1 + y * 0xc13fa9a9) >> (32 - this.cellBits);
   }
 
-  private roams(box: Box): bool {
-    return max(box.east - box.west, box.north - box.south) > 0.49 * this.radius;
-  }
-
+  /** A counting sort of the boxes by cell. */
   private beginEpoch(): void {
+    const starts = this.starts;
+    const roamers = this.roamersCell;
     this.epochEnd = seconds() + this.epoch;
-    this.members = this.roamers = NONE;
-    memory.fill(changetype<usize>(this.cells), 0xff, sizeof<i32>() << this.cellBits);
+    memory.fill(changetype<usize>(starts), 0, usize(roamers + 2) * sizeof<i32>());
     for (let node = 0; node < nodeCount; node++) {
-      const presence = presences.at(node);
-      if (presence.isPresent || presence.until < this.epochEnd) this.file(node);
+      const box = this.boxes.at(node);
+      box.node = node;
+      box.cell = ABSENT;
+      if (!presences.at(node).isPresent && presences.at(node).until >= this.epochEnd) continue;
+      box.enclose(node, this.epochEnd, this.ahead);
+      const roams = max(box.east - box.west, box.north - box.south) > 0.49 * this.radius;
+      box.cell = roams ? roamers : this.cellOf(box, 0, 0);
+      starts.put(box.cell, starts.at(box.cell) + 1);
     }
-  }
-
-  private file(node: i32): void {
-    const box = this.boxes.at(node);
-    box.enclose(node, this.epochEnd, this.ahead);
-    box.nextMember = this.members;
-    this.members = node;
-    if (this.roams(box)) {
-      box.nextInCell = this.roamers;
-      this.roamers = node;
-    } else {
-      const cell = this.cellOf(box, 0, 0);
-      box.nextInCell = this.cells.at(cell);
-      this.cells.put(cell, node);
+    for (let cell = 1; cell <= roamers + 1; cell++) starts.put(cell, starts.at(cell) + starts.at(cell - 1));
+    for (let node = 0; node < nodeCount; node++) {
+      const box = this.boxes.at(node);
+      if (box.cell === ABSENT) continue;
+      starts.put(box.cell, starts.at(box.cell) - 1);
+      copyRecord<Box>(this.filed.at(starts.at(box.cell)), box);
     }
   }
 }

@@ -28,6 +28,12 @@ export function record<T>(): T {
   return changetype<T>(allocate(1, offsetof<T>()));
 }
 
+export function copyRecord<T>(to: T, from: T): void {
+  for (let at: usize = 0; at < strideOf<T>(); at += 8) {
+    store<u64>(changetype<usize>(to) + at, load<u64>(changetype<usize>(from) + at));
+  }
+}
+
 /** An array of numbers, without a length or checks. */
 @unmanaged
 export class Column<T> {

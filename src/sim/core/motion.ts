@@ -74,7 +74,7 @@ export class Presence {
   until: f64;
 }
 
-let places: Table<Place> = changetype<Table<Place>>(0);
+export let places: Table<Place> = changetype<Table<Place>>(0);
 export let presences: Table<Presence> = changetype<Table<Presence>>(0);
 /** Over the time in which nodes move. */
 export let meanSpeed: f64 = 0;

@@ -1,6 +1,6 @@
 import { Grid } from './grid';
 import { Column, column, record, Table, table } from './memory';
-import { locate, Place, presences } from './motion';
+import { locate, Place, places, presences } from './motion';
 import { nodeCount } from './shared';
 import { seconds } from './timers';
 
@@ -80,18 +80,29 @@ export class Neighbourhood {
     if (changed) this.enlist(node, ring);
     const until = ring.until;
     const candidateCount = ring.candidateCount;
-    const place = locate(node);
-    // Times are never negative, so their bits compare as they do, and the least takes no branch.
+    const due = this.found;
+    let dueCount = 0;
+    // Times are never negative, so their bits compare as they do, and neither loop needs a branch for them.
     let validUntil = reinterpret<i64>(ring.epochEnd);
     for (let i = 0; i < candidateCount; i++) {
-      if (until.at(i) <= now && this.measure(node, place, ring, i)) changed = true;
-      validUntil = min(validUntil, reinterpret<i64>(until.at(i)));
+      const time = reinterpret<i64>(until.at(i));
+      const isDue = time <= reinterpret<i64>(now);
+      due.put(dueCount, i);
+      dueCount += i32(isDue);
+      validUntil = min(validUntil, select(validUntil, time, isDue));
+    }
+    // In a loop of their own, the waits for memory overlap.
+    for (let i = 0; i < dueCount; i++) locate(ring.candidates.at(due.at(i)) >> 2);
+    const place = locate(node);
+    for (let i = 0; i < dueCount; i++) {
+      changed = bool(i32(changed) | i32(this.measure(node, place, ring, due.at(i))));
+      validUntil = min(validUntil, reinterpret<i64>(until.at(due.at(i))));
     }
     ring.validUntil = reinterpret<f64>(validUntil);
     if (changed) ring.list();
   }
 
-  /** Tells whether the candidate is in another zone now. */
+  /** For nodes that have been located. Tells whether the candidate is in another zone now. */
   private measure(node: i32, place: Place, ring: CachedRing, index: i32): bool {
     const innerRadius = this.innerRadius;
     const outerRadius = this.outerRadius;
@@ -100,7 +111,7 @@ export class Neighbourhood {
     let zone = OUTSIDE;
     let stays = presences.at(other).until;
     if (presences.at(other).isPresent) {
-      const otherPlace = locate(other);
+      const otherPlace = places.at(other);
       const distance = sqrt(place.squareTo(otherPlace));
       zone = i32(distance <= innerRadius) + i32(distance <= outerRadius);
       const box = this.grid.boxOf(node);

@@ -10,35 +10,42 @@ const Y = 1;
 const EXPIRES = 2;
 const FIELDS = 3;
 
-/** The last known position of each neighbour. Two flat arrays, since hearing a beacon is most of a large run. */
+/** A note is an address, a position and the time at which it was heard. */
+const NOTE_FIELDS = 4;
+const MOST_NOTES = 48;
+
+/**
+ * The last known position of each neighbour. Hearing a beacon is most of a large run, and a search of the table then
+ * waits for main memory. So beacons are only noted, and are entered many at a time, or when the table is read.
+ */
 export class NeighbourTable {
   private readonly addresses: Address[] = [];
   private readonly fields: number[] = [];
+  private readonly notes = new Float64Array(MOST_NOTES * NOTE_FIELDS);
+  private noted = 0;
 
   constructor(private readonly timeout: number) {}
 
   heard(address: Address, { x, y }: Point, now: number): void {
-    let index = this.addresses.indexOf(address);
-    if (index < 0) {
-      this.expire(now);
-      index = this.addresses.push(address) - 1;
-    }
-    const { fields } = this;
-    fields[index * FIELDS + X] = x;
-    fields[index * FIELDS + Y] = y;
-    fields[index * FIELDS + EXPIRES] = now + this.timeout;
+    const { notes, noted } = this;
+    notes[noted] = address;
+    notes[noted + 1] = x;
+    notes[noted + 2] = y;
+    notes[noted + 3] = now;
+    this.noted += NOTE_FIELDS;
+    if (this.noted === MOST_NOTES * NOTE_FIELDS) this.enterNotes();
   }
 
   forget(address: Address): void {
+    this.enterNotes();
     const index = this.addresses.indexOf(address);
     if (index >= 0) this.removeAt(index);
   }
 
   /** Call before reading the table. */
   expire(now: number): void {
-    for (let index = this.addresses.length - 1; index >= 0; index--) {
-      if (this.fields[index * FIELDS + EXPIRES] <= now) this.removeAt(index);
-    }
+    this.enterNotes();
+    this.removeExpired(now);
   }
 
   has(address: Address): boolean {
@@ -63,6 +70,28 @@ export class NeighbourTable {
   list(): Neighbour[] {
     const { fields } = this;
     return this.addresses.map((address, i) => ({ address, x: fields[i * FIELDS + X], y: fields[i * FIELDS + Y] }));
+  }
+
+  private enterNotes(): void {
+    const { addresses, fields, notes } = this;
+    for (let at = 0; at < this.noted; at += NOTE_FIELDS) {
+      const address = notes[at] | 0;
+      let index = addresses.indexOf(address);
+      if (index < 0) {
+        this.removeExpired(notes[at + 3]);
+        index = addresses.push(address) - 1;
+      }
+      fields[index * FIELDS + X] = notes[at + 1];
+      fields[index * FIELDS + Y] = notes[at + 2];
+      fields[index * FIELDS + EXPIRES] = notes[at + 3] + this.timeout;
+    }
+    this.noted = 0;
+  }
+
+  private removeExpired(now: number): void {
+    for (let index = this.addresses.length - 1; index >= 0; index--) {
+      if (this.fields[index * FIELDS + EXPIRES] <= now) this.removeAt(index);
+    }
   }
 
   private removeAt(index: number): void {
