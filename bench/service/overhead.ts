@@ -5,15 +5,18 @@ import type { Figure } from '../figure.js';
 import { HOPLAB, measure, type Cost } from '../measure.js';
 import { deployed, timed, usual } from './common.js';
 
-const TRIAL = { duration: 300, runs: 6 };
+const TRIAL = { duration: 1500, runs: 5 };
 
 export function measureOverhead(runs: number): Promise<Figure[]> {
   return deployed({}, async (site) => {
     const cores = availableParallelism();
     const local = (file: string, jobs: number): Cost =>
       measure([process.execPath, HOPLAB, 'run', file, '--json', '--jobs', String(jobs)]);
-    const trial = local(site.write('trial.json', usual(TRIAL.duration, { replications: TRIAL.runs })), 1);
-    const duration = Math.round((TRIAL.duration * TRIAL.runs) / Math.min(trial.cpu, trial.wall));
+    // The difference of two trials leaves out the process's start and warm-up.
+    const [short, long] = [1, 2].map((times) => {
+      return local(site.write('trial.json', usual(TRIAL.duration, { replications: times * TRIAL.runs })), 1).wall;
+    });
+    const duration = Math.round((TRIAL.duration * TRIAL.runs) / (long - short));
     const file = site.write('experiment.json', usual(duration, { replications: runs }));
     const alone = local(file, cores);
 

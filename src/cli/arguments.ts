@@ -1,7 +1,7 @@
 // Reading the values of flags, with errors that name the flag.
 import { spelling } from '../experiment/tolerance.js';
-import { refuse } from '../platform/refuse.js';
 import { wholeNumber } from '../platform/whole-number.js';
+import { refuse } from '../sim/problem.js';
 
 export function onlyFile(positionals: readonly string[], command: string): string {
   if (positionals.length === 1) return positionals[0];

@@ -4,7 +4,7 @@ import { dirname } from 'node:path';
 import * as z from 'zod';
 import type { Results } from '../experiment/results.js';
 import { messageOf } from '../platform/message.js';
-import { refuse } from '../platform/refuse.js';
+import { refuse } from '../sim/problem.js';
 
 const CHECKPOINT_MS = 10_000;
 

@@ -1,10 +1,10 @@
 // Runs an experiment in this process: on the calling thread, and on more where they pay.
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
-import { refuse } from '../platform/refuse.js';
 import type { Threads } from '../platform/threads.js';
 import type { RunSeed } from '../sim/kernel/random.js';
 import type { RunResult } from '../sim/metrics/result.js';
+import { refuse } from '../sim/problem.js';
 import type { Scenario } from '../sim/scenario.js';
 import { Simulation } from '../sim/simulation.js';
 import { replaceFiles } from './files.js';

@@ -1,9 +1,9 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
+import { refuse } from '../sim/problem.js';
 import { Prisma, PrismaClient } from './generated/client.js';
 import { messageOf } from './message.js';
 import { migrate } from './migrate.js';
-import { refuse } from './refuse.js';
 
 export { Prisma };
 export type Transaction = Prisma.TransactionClient;

@@ -2,8 +2,8 @@ import { createHash, randomUUID } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type pg from 'pg';
+import { refuse } from '../sim/problem.js';
 import { packageFile } from './package-files.js';
-import { refuse } from './refuse.js';
 
 /** Prisma's own lock and table, so that its tools agree with what was applied here. */
 const LOCK = 72707369;

@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { loadPlugins, type PluginProtocol } from '../experiment/plugins.js';
 import type { Protocol } from '../sim/network/protocol.js';
+import { refuse } from '../sim/problem.js';
 import { PROTOCOLS } from '../sim/protocols/registry.js';
-import { refuse } from './refuse.js';
 
 /** What a thread needs to load the very code that its process loaded. */
 export interface PluginRecord {

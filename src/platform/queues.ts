@@ -1,10 +1,10 @@
 import * as bullmq from 'bullmq';
 import { Redis } from 'ioredis';
+import { refuse } from '../sim/problem.js';
 import { ENGINE_VERSION } from '../sim/version.js';
 import { connectionOptions } from './database.js';
 import type { Log } from './log.js';
 import { messageOf } from './message.js';
-import { refuse } from './refuse.js';
 import { within } from './repeat.js';
 
 export type Job<Data> = bullmq.Job<Data>;

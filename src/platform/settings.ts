@@ -3,8 +3,8 @@ import { resolve } from 'node:path';
 import { limitsFrom, type Limits } from '../experiment/limits.js';
 import { pluginPaths } from '../experiment/plugins.js';
 import { fileLimits, MAX_DOCUMENT_BYTES } from '../formats/index.js';
+import { refuse } from '../sim/problem.js';
 import { defaultHome } from './embedded/home.js';
-import { refuse } from './refuse.js';
 import type { Limit } from './threads.js';
 import { wholeNumber } from './whole-number.js';
 

@@ -1,7 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
+import { refuse } from '../sim/problem.js';
 import type { Database } from './database.js';
 import type { Role, Token } from './generated/client.js';
-import { refuse } from './refuse.js';
 
 export type { Role, Token };
 

@@ -1,4 +1,4 @@
-import { refuse } from './refuse.js';
+import { refuse } from '../sim/problem.js';
 
 /** Reads a setting or a flag, and refuses it by its name. */
 export function wholeNumber(name: string, text: string, least: number, most: number): number {

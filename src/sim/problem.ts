@@ -19,3 +19,8 @@ export class InvalidInput extends Error {
 export function under(prefix: string, problems: readonly Problem[]): Problem[] {
   return problems.map(({ path, message }) => ({ path: path ? `${prefix}.${path}` : prefix, message }));
 }
+
+/** Throws for one fault in a setting or a request. */
+export function refuse(path: string, message: string): never {
+  throw new InvalidInput([{ path, message }]);
+}

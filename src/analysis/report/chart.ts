@@ -1,6 +1,6 @@
 // Vega-Lite specs, for reports, the web page and notebooks. A browser may import this file.
 // Users' text only ever stands in a data value or a title: never in a field's name or in an expression.
-import { refuse } from '../../platform/refuse.js';
+import { refuse } from '../../sim/problem.js';
 import { DROPPED_PREFIX } from '../flatten.js';
 import { metricLabel, oneLine, sweptPaths, valueLabel } from '../labels.js';
 import type { Parameters } from '../types.js';

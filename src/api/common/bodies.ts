@@ -2,8 +2,8 @@ import type { Readable } from 'node:stream';
 import { HttpException } from '@nestjs/common';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { messageOf } from '../../platform/message.js';
-import { refuse } from '../../platform/refuse.js';
 import type { Limit } from '../../platform/threads.js';
+import { refuse } from '../../sim/problem.js';
 import { tooLarge } from './problems.js';
 
 declare module 'fastify' {

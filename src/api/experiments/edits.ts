@@ -4,7 +4,7 @@ import { sameReading } from '../../experiment/tolerance.js';
 import type { ExperimentDocument } from '../../experiment/types.js';
 import { canonicalJson, childOf, isFields } from '../../experiment/values.js';
 import { suggestion } from '../../experiment/wording.js';
-import { refuse } from '../../platform/refuse.js';
+import { refuse } from '../../sim/problem.js';
 import type { Extension } from './shapes.js';
 
 /** RFC 7396. */

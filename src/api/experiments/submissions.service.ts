@@ -13,7 +13,7 @@ import { inLedger } from '../../platform/ledger/lock.js';
 import type { Log } from '../../platform/log.js';
 import { pluginsOf } from '../../platform/plugins.js';
 import { Queues } from '../../platform/queues.js';
-import { refuse } from '../../platform/refuse.js';
+import { refuse } from '../../sim/problem.js';
 import { ENGINE_VERSION } from '../../sim/version.js';
 import { requireOwner } from '../access/guard.js';
 import type { Caller } from '../access/shapes.js';

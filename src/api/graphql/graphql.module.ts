@@ -6,7 +6,7 @@ import { GraphQLError, validate, type ExecutionResult } from 'graphql';
 import mercurius from 'mercurius';
 import type { Log } from '../../platform/log.js';
 import type { Platform } from '../../platform/platform.js';
-import { refuse } from '../../platform/refuse.js';
+import { refuse } from '../../sim/problem.js';
 import { graphqlError, problemOf } from '../common/problems.js';
 import { checkOperation } from './limits.js';
 

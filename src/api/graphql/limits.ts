@@ -7,8 +7,8 @@ import {
 } from 'graphql';
 import { getComplexity, type ComplexityEstimator } from 'graphql-query-complexity';
 import { messageOf } from '../../platform/message.js';
-import { refuse } from '../../platform/refuse.js';
 import type { Settings } from '../../platform/settings.js';
+import { refuse } from '../../sim/problem.js';
 
 export interface Operation {
   readonly schema: GraphQLSchema;

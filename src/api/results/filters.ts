@@ -4,7 +4,7 @@ import { familiesOf, type ExperimentOptions, type Families } from '../../experim
 import { isFields, type Fields } from '../../experiment/values.js';
 import { found, suggestion } from '../../experiment/wording.js';
 import { Prisma } from '../../platform/database.js';
-import { refuse } from '../../platform/refuse.js';
+import { refuse } from '../../sim/problem.js';
 import { radioModel } from '../../sim/radio/settings.js';
 
 const { sql, join, raw } = Prisma;

@@ -4,9 +4,9 @@ import { dirname, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { contentsOf, type Header } from '../../platform/backup/format.js';
 import { saveBackup } from '../../platform/backup/save.js';
-import { refuse } from '../../platform/refuse.js';
 import { Settings } from '../../platform/settings.js';
 import { withServer } from '../../platform/storage.js';
+import { refuse } from '../../sim/problem.js';
 import { onlyFile } from '../arguments.js';
 
 const HELP = `Usage: hoplab backup FILE

@@ -8,8 +8,8 @@ import { pluginPaths } from '../../experiment/plugins.js';
 import { csvMovement, needsActivity, ns2Activity, ns2Movement, shifted, within } from '../../formats/export.js';
 import { withFile } from '../../formats/files.js';
 import { boundsOf } from '../../formats/movement/measures.js';
-import { refuse } from '../../platform/refuse.js';
 import { makeMovement } from '../../sim/mobility/make.js';
+import { refuse } from '../../sim/problem.js';
 import { choiceFlag, onlyFile, wholeFlag } from '../arguments.js';
 
 const HELP = `Usage: hoplab export FILE [options]

@@ -1,7 +1,7 @@
 import { parseArgs } from 'node:util';
 import { describeInput, readInputFile, type InputReport } from '../../formats/index.js';
 import { clock, decimal } from '../../formats/text/values.js';
-import { refuse } from '../../platform/refuse.js';
+import { refuse } from '../../sim/problem.js';
 import { onlyFile } from '../arguments.js';
 
 const HELP = `Usage: hoplab inspect FILE [options]

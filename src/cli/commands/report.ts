@@ -10,7 +10,7 @@ import { encodeTable, TABLE_FORMATS } from '../../analysis/tidy/encode.js';
 import * as tidy from '../../analysis/tidy/tables.js';
 import { loadPlugins, pluginPaths } from '../../experiment/plugins.js';
 import { analyse, findingsOf, type Results } from '../../experiment/results.js';
-import { refuse } from '../../platform/refuse.js';
+import { refuse } from '../../sim/problem.js';
 import { choiceFlag, listFlag, onlyFile } from '../arguments.js';
 import { readResults } from '../saved.js';
 

@@ -2,9 +2,9 @@ import { createReadStream, statSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { contentsOf } from '../../platform/backup/format.js';
 import { openBackup, restoreBackup } from '../../platform/backup/restore.js';
-import { refuse } from '../../platform/refuse.js';
 import { Settings } from '../../platform/settings.js';
 import { withServer } from '../../platform/storage.js';
+import { refuse } from '../../sim/problem.js';
 import { onlyFile } from '../arguments.js';
 
 const HELP = `Usage: hoplab restore FILE

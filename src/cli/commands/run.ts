@@ -8,7 +8,7 @@ import { metricInfos } from '../../experiment/metrics.js';
 import { pluginPaths } from '../../experiment/plugins.js';
 import { findingsOf } from '../../experiment/results.js';
 import type { Trace } from '../../experiment/trace.js';
-import { refuse } from '../../platform/refuse.js';
+import { refuse } from '../../sim/problem.js';
 import { listFlag, onlyFile, wholeFlag } from '../arguments.js';
 import { formatResults } from '../print.js';
 import { ProgressBar } from '../progress.js';

@@ -2,7 +2,7 @@ import { parseArgs } from 'node:util';
 import { DROPPED_PREFIX } from '../../analysis/flatten.js';
 import { checkMetrics } from '../../analysis/report/outline.js';
 import { ApiError, HoplabClient, type Experiment } from '../../client/index.js';
-import { refuse } from '../../platform/refuse.js';
+import { refuse } from '../../sim/problem.js';
 import { listFlag, onlyFile } from '../arguments.js';
 import { formatResults } from '../print.js';
 import { uploadDocument, waitWithBar } from '../remote.js';

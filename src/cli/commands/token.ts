@@ -1,8 +1,8 @@
 import { parseArgs } from 'node:util';
-import { refuse } from '../../platform/refuse.js';
 import { Settings } from '../../platform/settings.js';
 import { openStorage, type Storage } from '../../platform/storage.js';
 import { ROLES, Tokens, type Token } from '../../platform/tokens.js';
+import { refuse } from '../../sim/problem.js';
 import { choiceFlag } from '../arguments.js';
 
 const HELP = `Usage: hoplab token create NAME --role ROLE

@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import { refuse } from '../../platform/refuse.js';
+import { refuse } from '../../sim/problem.js';
 import { wholeFlag } from '../arguments.js';
 
 const HELP = `Usage: hoplab worker [--workers N]

@@ -1,6 +1,5 @@
-import { InvalidInput } from '../../sim/problem.js';
+import { InvalidInput, refuse } from '../../sim/problem.js';
 import { requireKnown } from '../migrate.js';
-import { refuse } from '../refuse.js';
 import { END_OF_ROWS, FORMAT, headerShape, VERSION, type Header } from './format.js';
 
 const LONGEST_HEADER = 2 ** 20;

@@ -3,8 +3,8 @@ import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import pg from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
+import { refuse } from '../../sim/problem.js';
 import { appliedMigrations, applyMigrations, readMigrations, type Migration } from '../migrate.js';
-import { refuse } from '../refuse.js';
 import { SESSION, targetOf, type Header } from './format.js';
 import { BackupReader, damaged } from './reader.js';
 

@@ -1,8 +1,8 @@
 import { cpSync, existsSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
+import { refuse } from '../../sim/problem.js';
 import { messageOf } from '../message.js';
-import { refuse } from '../refuse.js';
 import { execute, type Account } from './processes.js';
 
 function findPackage(): string {

@@ -1,8 +1,8 @@
 import { accessSync, chmodSync, constants, existsSync, mkdirSync, realpathSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { refuse } from '../../sim/problem.js';
 import { messageOf } from '../message.js';
-import { refuse } from '../refuse.js';
 import { execute, type Account } from './processes.js';
 
 const isRoot = (): boolean => process.getuid?.() === 0;

@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { existsSync, linkSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { refuse } from '../refuse.js';
+import { refuse } from '../../sim/problem.js';
 
 /** The account that PostgreSQL runs as, when that is not ours. */
 export interface Account {

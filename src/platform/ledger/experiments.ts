@@ -1,6 +1,6 @@
 // What users do to an experiment. Each function runs inside `inLedger`.
+import { refuse } from '../../sim/problem.js';
 import type { Transaction } from '../database.js';
-import { refuse } from '../refuse.js';
 import { conclude, link, release, type Linker, type Slot } from './links.js';
 import { advance } from './stages.js';
 
