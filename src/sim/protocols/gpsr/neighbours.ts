@@ -49,11 +49,13 @@ export class NeighbourTable {
   }
 
   has(address: Address): boolean {
+    this.enterNotes();
     return this.addresses.includes(address);
   }
 
   /** The neighbour closest to `target`, if its squared distance is under `bound`. */
   closestTo(target: Point, bound: number): Address | undefined {
+    this.enterNotes();
     const { addresses, fields } = this;
     let closest: Address | undefined;
     for (let index = 0; index < addresses.length; index++) {
@@ -68,6 +70,7 @@ export class NeighbourTable {
   }
 
   list(): Neighbour[] {
+    this.enterNotes();
     const { fields } = this;
     return this.addresses.map((address, i) => ({ address, x: fields[i * FIELDS + X], y: fields[i * FIELDS + Y] }));
   }
