@@ -96,7 +96,9 @@ export function learnRoute(cache: RouteCache, first: i32, step: i32, isOverheard
   }
   const length = end - start;
   if (length > cache.maxHops) return false;
-  const memo = cache.memos.at(i32((runBits.at(start) * 0x9e3779b97f4a7c15) >> (64 - MEMO_BITS)));
+  // The multiplier is 2⁶⁴ over the golden ratio, in halves that a double can hold.
+  const hash = runBits.at(start) * ((u64(0x9e3779b9) << 32) | 0x7f4a7c15);
+  const memo = cache.memos.at(i32(hash >> (64 - MEMO_BITS)));
   const run = names.from(start);
   let slot = cache.slots.at(memo.holder);
   const isRepeat =
