@@ -24,6 +24,12 @@ export function allocate(count: i32, size: usize): usize {
   return usize(start);
 }
 
+function reallocate(old: usize, kept: i32, count: i32, size: usize): usize {
+  const copy = allocate(count, size);
+  memory.copy(copy, old, usize(kept) * size);
+  return copy;
+}
+
 export function record<T>(): T {
   return changetype<T>(allocate(1, offsetof<T>()));
 }
@@ -61,9 +67,7 @@ export class Column<T> {
 
   /** A longer copy of the first `kept`. */
   grown(kept: i32, length: i32): Column<T> {
-    const copy = allocate(length, sizeof<T>());
-    memory.copy(copy, changetype<usize>(this), usize(kept) * sizeof<T>());
-    return changetype<Column<T>>(copy);
+    return changetype<Column<T>>(reallocate(changetype<usize>(this), kept, length, sizeof<T>()));
   }
 }
 
@@ -83,9 +87,7 @@ export class Table<T> {
   }
 
   grown(kept: i32, length: i32): Table<T> {
-    const copy = allocate(length, strideOf<T>());
-    memory.copy(copy, changetype<usize>(this), usize(kept) * strideOf<T>());
-    return changetype<Table<T>>(copy);
+    return changetype<Table<T>>(reallocate(changetype<usize>(this), kept, length, strideOf<T>()));
   }
 }
 

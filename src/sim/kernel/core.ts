@@ -129,7 +129,7 @@ class Instance {
       sent: (sender: number, succeeded: number) => this.partners.listener.sent(sender, succeeded === 1),
     },
   }).exports;
-  /** V8 keeps the exports in a hash table, and calls through a plain object far faster. */
+  /** A plain copy, whose properties V8 can look up by position. */
   readonly calls: Calls = { ...this.exports };
 }
 

@@ -48,6 +48,7 @@ export class Ledger {
   /** What agents count and sample. */
   readonly notes: ReadonlyMap<string, Mean>;
   reachable = 0;
+  /** It grows at once: V8 would take it for a constant, and discard optimised code when it first grew. */
   private delays = new Float64Array(1);
   private delivered = 0;
   private nextId = 0;

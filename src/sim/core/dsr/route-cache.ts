@@ -81,9 +81,9 @@ export function openRouteCache(cache: RouteCache, self: u32, relayName: u32): vo
 }
 
 export function learnRoute(cache: RouteCache, first: i32, step: i32, isOverheard: bool, now: f64): bool {
+  if (first < 0 || first >= offeredLength()) return false;
   const end = step > 0 ? offeredLength() : 2 * offeredLength();
   let start = step > 0 ? first : end - 1 - first;
-  if (start >= end || first < 0 || first >= offeredLength()) return false;
   const own = bitsOf(cache.self);
   if (isOverheard && (runBits.at(start) & own) === own) {
     let place = start;

@@ -100,6 +100,7 @@ export class Discovery {
     const { node } = this;
     const { target, error } = search;
     const id = (this.requestId = nextSequence(this.requestId, 16));
+    // Not a literal, which V8 lays out unlike every other path.
     const request = routeRequest(id, target, extended([], node.address), ttl, error);
     // Without jitter, two sources that start together would collide at every attempt.
     node.broadcast(request, messageBytes(request, this.codec), this.parameters.broadcastJitter);
